@@ -1,0 +1,1 @@
+"""The mathematics, on NumPy arrays cut into segments. Nothing here knows a data frame."""

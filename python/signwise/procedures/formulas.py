@@ -1,0 +1,144 @@
+"""The procedures of Guo and Romano, as printed, and the classical ones that they build on.
+
+Each takes the smaller one-sided p-values q, and returns the smallest level at which it calls
+each row. The table of methods decides at what share of the user's alpha each one runs.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from signwise.procedures.arrays import Floats
+from signwise.procedures.ranking import Step, rank
+from signwise.procedures.segments import Levels, Tests
+from signwise.procedures.stepwise import Stepwise
+
+bonferroni = Stepwise("down", lambda s: s.n)
+holm = Stepwise("down", lambda s: s.n - s.j + 1)
+hochberg = replace(holm, way="up")
+benjamini_hochberg = Stepwise("up", lambda s: s.n / s.j)
+benjamini_yekutieli = Stepwise("up", lambda s: harmonic(s.n) * s.n / s.j)
+
+#: Remark 3: Holm on all 2n one-sided p-values.
+holm_2n = Stepwise("down", lambda s: 2 * s.n - s.j + 1)
+
+#: Procedure 3: the step-down with critical values a / (n - j + 1 + a). Inside a block the level
+#: is a * size / n, which is the first factor; for a whole family that factor is 1.
+procedure3 = Stepwise("down", lambda s: s.n / s.size * (s.size - s.j + 1), odds=True)
+
+#: Procedure 6: the step-up with critical values j * a / n.
+procedure6 = benjamini_hochberg
+
+
+def procedure1(tests: Tests) -> Levels:
+    """Procedure 1: call q <= a / n, r rows in all, then q <= a / (n - r)."""
+    return _two_stage(tests, lambda a, n: a, lambda beta, n: beta)
+
+
+def procedure1_prime(tests: Tests) -> Levels:
+    """Procedure 1' (Theorem 1): Procedure 1 at level a / (1 + a / n)."""
+    rows, levels = procedure1(tests)
+    return Levels(rows, _unshrink(levels, tests.segments.take(rows).spread(tests.segments.n)))
+
+
+def procedure2(tests: Tests) -> Levels:
+    """Procedure 2: Procedure 1, with only its second stage at level a / (1 + a / n)."""
+    return _two_stage(tests, shrink, _unshrink)
+
+
+def procedure4(tests: Tests) -> Levels:
+    """Procedure 4: Procedure 3 inside each block, at level a * n_k / n."""
+    return procedure3(tests.by_block())
+
+
+def procedure4_transposed(tests: Tests) -> Levels:
+    """Remark 6: Procedure 4 on new blocks, each with at most one row from every old block."""
+    return procedure4(tests.transposed())
+
+
+def procedure5(tests: Tests) -> Levels:
+    """Procedure 5: Hochberg on each tail, with the level split between the two."""
+    return hochberg.on_each_tail(tests, up=tests.split, down=1 - tests.split)
+
+
+def procedure7(tests: Tests) -> Levels:
+    """Procedure 7: Procedure 6 inside each block, at level a * n_k / n.
+
+    The critical values j * (a * n_k / n) / n_k are j * a / n, with j ranked in the block.
+    """
+    return procedure6(tests.by_block())
+
+
+def procedure8(tests: Tests) -> Levels:
+    """Procedure 8: B block minima pass Procedure 6's steps, and every q <= B * a / n is called.
+
+    So the level is the least of n * max(m(k), q) / k over the ranked minima m(k). Among the
+    minima up to q the last is best, and the later ones are Procedure 6's own running minimum.
+    """
+    assert tests.blocks is not None
+    families = tests.segments
+    b = np.bincount(tests.blocks.family, minlength=len(families)).clip(1).astype(float)
+    last_step = Step(b, families.size, families.n)
+    ranked = rank(tests, tests.under(procedure6.critical(last_step, tests.cap)))
+    least = tests.take(ranked.rows).block_minima()
+    minima = rank(least, np.ones(least.q.size, bool))
+
+    family = ranked.segment()
+    after = minima.search(minima.q, ranked.q, family)
+    k = (after - minima.bounds[family]).astype(float)
+    levels = procedure6.level(Step(k, families.size[family], families.n[family]), ranked.q)
+    more = after < minima.bounds[family + 1]
+    levels[more] = np.minimum(levels[more], procedure6.walk(minima)[after[more]])
+    return Levels(ranked.rows, levels)
+
+
+def procedure9(tests: Tests) -> Levels:
+    """Procedure 9: Procedure 6 on each tail, each at the full level."""
+    return procedure6.on_each_tail(tests, up=1, down=1)
+
+
+def shrink(a: Floats, n: Floats) -> Floats:
+    """The level a / (1 + a / n), at which Procedure 1's bound (Theorem 1) becomes a."""
+    return a / (1 + a / n)
+
+
+def _unshrink(beta: Floats, n: Floats) -> Floats:
+    return beta / (1 - beta / n)
+
+
+_Rescale = Callable[[Floats, Floats], Floats]
+
+
+def _two_stage(tests: Tests, second_level: _Rescale, inverse: _Rescale) -> Levels:
+    """Call q <= a / n, r rows in all, then q <= second_level(a) / (n - r).
+
+    The first stage has r calls from level n * q(r) on, and the second then takes a row from level
+    inverse((n - r) * q) on. One rises with r and the other falls: the best r is where they cross.
+    """
+    families = tests.segments
+    most = families.count(tests.under(tests.cap / families.n))
+    ranked = rank(tests, tests.under(tests.cap / np.maximum(families.n - most, 1)))
+    family = ranked.segment()
+    r, _, n = ranked.steps(family)
+    q = ranked.q
+
+    first = n * q
+    reach = second_level(first, n) / np.maximum(n - r, 1)  # of stage 2, as the r-th row is called
+    cross = np.minimum(ranked.search(reach, q, family), ranked.bounds[family + 1] - 1)
+    second = inverse((n - r[cross] + 1) * q, n)
+    return Levels(ranked.rows, np.minimum(np.minimum(first, first[cross]), second))
+
+
+_HARMONIC = np.cumsum(1 / np.arange(1, 1001, dtype=np.longdouble)).astype(float)
+
+
+def harmonic(n: Floats) -> Floats:
+    """1 + 1/2 + ... + 1/n. Past the table the expansion is exact to rounding.
+
+    >>> harmonic(np.array([1.0, 2.0, 1e6])).round(6)
+    array([ 1.      ,  1.5     , 14.392727])
+    """
+    far = np.log(n) + np.euler_gamma + 1 / (2 * n) - 1 / (12 * n**2) + 1 / (120 * n**4)
+    near = _HARMONIC[np.minimum(n, _HARMONIC.size).astype(int) - 1]
+    return np.where(n > _HARMONIC.size, far, near)

@@ -1,0 +1,92 @@
+"""Tests in ascending order inside each segment, with scans and searches that respect segments.
+
+Both use complex numbers, which NumPy compares by real part first: with the segment as the real
+part and the value as the imaginary part, one exact pass serves every segment.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from signwise.procedures.arrays import Bools, Floats, Ints, chunks
+from signwise.procedures.segments import Segments, Tests
+from signwise.procedures.sorting import sort_within
+
+
+class Step(NamedTuple):
+    """Step j among `size` ranked tests, in a family of `n`."""
+
+    j: Floats
+    size: Floats
+    n: Floats
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """Rows in order of segment, then of q."""
+
+    rows: Ints
+    q: Floats
+    segments: Segments
+    bounds: Ints  #: segment k takes the positions from bounds[k] up to bounds[k + 1]
+
+    def segment(self, part: slice = slice(None)) -> Ints:
+        """The segment of each position, or a single value where they share one."""
+        start, stop, _ = part.indices(self.q.size)
+        first, last = np.searchsorted(self.bounds, [start, stop - 1], "right") - 1
+        if first >= last:
+            return np.array([max(last, 0)])
+        lengths = np.diff(self.bounds[first : last + 2].clip(start, stop))
+        return np.repeat(np.arange(first, last + 1), lengths)
+
+    def steps(self, segment: Ints, part: slice = slice(None)) -> Step:
+        """The step at each position, given its segment."""
+        start, stop, _ = part.indices(self.q.size)
+        j = np.arange(start + 1.0, stop + 1.0) - self.bounds[segment]
+        return Step(j, self.segments.size[segment], self.segments.n[segment])
+
+    def search(self, rising: Floats, values: Floats, segment: Ints) -> Ints:
+        """For each value, the first position in its segment where `rising` exceeds it."""
+        if len(self.segments) == 1:
+            return np.searchsorted(np.asarray(rising), np.asarray(values), "right")
+        return np.searchsorted(_pair(self.segment(), rising), _pair(segment, values), "right")
+
+    def scan(self, level: Callable[[Step, Floats], Floats], *, up: bool) -> Floats:
+        """The running minimum of `level` from each segment's end if `up`, else its maximum."""
+        best, way = (np.minimum, -1) if up else (np.maximum, 1)
+        result = np.empty_like(self.q)
+        last_segment, last_value = -1, np.nan
+        for part in chunks(self.q.size)[::way]:
+            segment = self.segment(part)
+            values = np.asarray(level(self.steps(segment, part), self.q[part]))[::way]
+            segment = segment[::way]
+            if segment[0] == last_segment:
+                values[0] = best(values[0], last_value)
+            if segment.size == 1:
+                values = best.accumulate(values)
+            else:
+                values = best.accumulate(_pair(segment, values)).imag
+            result[part] = values[::way]
+            last_segment, last_value = segment[-1], values[-1]
+        return result
+
+
+def rank(tests: Tests, chosen: Bools) -> Ranked:
+    """Rank the chosen rows. In each segment they must be those with the smallest q."""
+    segments = tests.segments
+    if chosen.all():
+        rows, q = sort_within(tests.q, segments.codes, len(segments))
+    else:
+        kept = np.flatnonzero(chosen)
+        rows, q = sort_within(tests.q[kept], segments.take(kept).codes, len(segments))
+        rows = kept[rows]
+    return Ranked(rows, q, segments, np.append(0, segments.count(chosen).cumsum()))
+
+
+def _pair(segment: Ints, values: Floats) -> NDArray[np.complex128]:
+    pairs = np.empty(values.size, np.complex128)
+    pairs.real, pairs.imag = segment, np.asarray(values)
+    return pairs
