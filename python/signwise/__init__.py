@@ -1,0 +1,35 @@
+"""Multiple testing that gets the sign right."""
+
+from signwise.errors import (
+    ArgumentError,
+    ColumnError,
+    DataError,
+    DependencyError,
+    FileError,
+    SignwiseError,
+    SignwiseNotice,
+    SignwiseWarning,
+)
+from signwise.frames import namespace as _namespace
+from signwise.frames.adjust import adjust
+from signwise.frames.catalogue import critical_values, methods
+from signwise.frames.summary import summary
+from signwise.version import __version__
+
+__all__ = [
+    "ArgumentError",
+    "ColumnError",
+    "DataError",
+    "DependencyError",
+    "FileError",
+    "SignwiseError",
+    "SignwiseNotice",
+    "SignwiseWarning",
+    "__version__",
+    "adjust",
+    "critical_values",
+    "methods",
+    "summary",
+]
+
+_namespace.register()

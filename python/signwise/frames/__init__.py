@@ -1,0 +1,1 @@
+"""From a table to tests and back: evidence columns, families and blocks, the Polars namespace."""

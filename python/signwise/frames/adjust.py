@@ -1,0 +1,100 @@
+"""`adjust`: a table in, the same table with adjusted p-values and signed calls out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, Unpack, overload
+
+import polars as pl
+
+from signwise.frames.options import Options, Plan, make_plan
+from signwise.frames.outputs import Outputs
+from signwise.frames.study import prepare
+from signwise.frames.tables import as_table, locate
+
+
+class AdjustOptions(Options, total=False):
+    """The shared options, and those that shape the new columns."""
+
+    prefix: str
+    log10: bool
+
+
+@overload
+def adjust(data: pl.LazyFrame, **options: Unpack[AdjustOptions]) -> pl.LazyFrame: ...
+@overload
+def adjust(
+    data: pl.DataFrame | Mapping[str, Any], **options: Unpack[AdjustOptions]
+) -> pl.DataFrame: ...
+@overload
+def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any: ...
+def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
+    """Call each row up, down or neither, with a bound on the errors of sign.
+
+    The methods are those of Guo and Romano, "On Stepwise Control of Directional Errors under
+    Independence and Some Dependence". The default is their Procedure 6 (Theorem 5).
+
+    Parameters
+    ----------
+    data
+        A Polars DataFrame or LazyFrame, a pandas DataFrame, an Arrow table or a dict of arrays.
+    statistic, estimate, ratio, std_error, dof, p_value, neg_log10_p, p_upper
+        The evidence, as column names or Polars expressions: a z `statistic` (t with `dof`); an
+        `estimate` or `ratio` with its `std_error`; a two-sided `p_value` or `neg_log10_p` beside
+        any signed column; or `p_upper` alone. Without any, a known layout is recognised.
+    by, block, id, n_tests
+        The families; the blocks inside them; the fixed order that Remark 6 needs; and the full
+        size of a family whose top hits alone are in the table.
+    control, dependence, method, split
+        The error rate ("fdr" or "fwer") and what may depend on what ("independent",
+        "within_blocks", "between_blocks", "positive" or "arbitrary"), or else a name from
+        `methods()`. `split` is the share of alpha that Procedure 5 spends on up calls.
+    errors, alpha
+        "mixed" (default) counts a wrong sign and any call on a zero effect. Under "sign", -1
+        means "not positive". The error rate is at most `alpha` (0.05) in each family.
+    on_invalid
+        "raise" (default), or "skip" to treat impossible values as missing, with a warning.
+    prefix, log10, intervals
+        A prefix for the new names; add `neg_log10_p_adjusted`; add `conf_low` and `conf_high`.
+
+    Returns
+    -------
+    Every row and column of `data`, in the same kind of table (Polars for a dict), with
+    `p_adjusted`, the smallest level that calls the row, and `direction`: 1, -1 or 0. Both are
+    null where evidence is missing.
+
+    Examples
+    --------
+    >>> calls = adjust({"z": [3.5, -2.9, 0.4, None]}, statistic="z", control="fwer")
+    >>> calls["direction"].to_list()
+    [1, -1, 0, None]
+    """
+    plan, outputs = split_options(options)
+    if not isinstance(data, pl.LazyFrame):
+        return _adjust(data, plan, outputs)
+    schema = data.collect_schema()
+    for argument, column in plan.columns():
+        if isinstance(column, str):
+            locate(schema.names(), column, argument)
+    # Every value depends on every row, so nothing may be pushed below this step.
+    return data.map_batches(
+        lambda frame: _adjust(frame, plan, outputs),
+        schema={**schema, **outputs.schema(schema.names())},
+        predicate_pushdown=False,
+        projection_pushdown=False,
+        slice_pushdown=False,
+        streamable=False,
+    )
+
+
+def split_options(options: Mapping[str, Any]) -> tuple[Plan, Outputs]:
+    """Check the options of `adjust`."""
+    shared = dict(options)
+    own = {name: shared.pop(name, None) for name in Outputs.__dataclass_fields__}
+    outputs = Outputs(**{name: value for name, value in own.items() if value is not None})
+    return make_plan(shared), outputs
+
+
+def _adjust(data: object, plan: Plan, outputs: Outputs) -> Any:
+    table = as_table(data)
+    return table.attach(outputs.columns(prepare(table, plan)))

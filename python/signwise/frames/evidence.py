@@ -1,0 +1,218 @@
+"""From evidence columns to each row's sign and smaller one-sided p-value."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from signwise.errors import DataError
+from signwise.frames import numbers, tails
+from signwise.frames.options import SIGNED, TWO_SIDED, Plan
+from signwise.frames.tables import Named, Table
+from signwise.messages import arg, count, row, warn
+from signwise.procedures.arrays import Bools, Floats, Ints, Signs
+
+
+class _Range(NamedTuple):
+    low: float
+    high: float
+    fault: str
+    remedy: Callable[[], str]
+
+
+_ABOVE_ZERO = float(np.nextafter(0, 1))
+_RANGES = {
+    "p_value": _Range(
+        0, 1, "outside [0, 1]", lambda: f"If it holds -log10(p), pass it as {arg('neg_log10_p')}."
+    ),
+    "p_upper": _Range(0, 1, "outside [0, 1]", lambda: "It must hold one-sided p-values."),
+    "neg_log10_p": _Range(0, np.inf, "below zero", lambda: "If it holds log10(p), negate it."),
+    "ratio": _Range(
+        0, np.inf, "below zero", lambda: f"If it holds logarithms, pass it as {arg('estimate')}."
+    ),
+    "std_error": _Range(_ABOVE_ZERO, np.inf, "not above zero", lambda: "Check those fits."),
+    "dof": _Range(_ABOVE_ZERO, np.inf, "not above zero", lambda: "Check those fits."),
+}
+_RATIO_NAME = re.compile(r"(^|_)(or|hr|rr|irr|fc|odds\w*|hazard\w*|\w*ratio|fold_?change|exp)(_|$)")
+_UNSIGNED_NAME = re.compile(
+    r"(^|_)(f|f_?(stat|value)\w*|lrt?|chi_?(sq|2)\w*|x2|wald|lod|r2|deviance|abs\w*|p|p_?val\w*)"
+    r"(_|$)"
+)
+
+
+@dataclass(frozen=True)
+class Concern:
+    """Rows that deserve a warning. A table read in pieces adds them up before it warns."""
+
+    before: str
+    rows: int
+    after: str
+
+    def warn(self) -> None:
+        """Issue the warning."""
+        warn(f"{self.before} {count(self.rows, 'row')}{self.after}")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Every row's test. Where evidence is missing q is NaN and the sign means nothing."""
+
+    q: Floats
+    sign: Signs
+    missing: Bools | None  #: None where every row is tested
+    values: Mapping[str, Floats]  #: the columns as numbers, by argument
+    columns: Mapping[str, Named]  #: the columns as given
+    concerns: list[Concern]
+
+    def log_q(self, rows: Ints) -> Floats:
+        """The natural logarithm of q, without underflow, for rows where q is under `TINY`."""
+        at = {name: values[rows] for name, values in self.values.items()}
+        if "neg_log10_p" in at:
+            return np.asarray(-at["neg_log10_p"] * np.log(10) - np.log(2))
+        name = next((name for name in ("p_value", "p_upper") if name in at), None)
+        if name is None:
+            return tails.log_tail(_statistic(at), at.get("dof"))
+        given = self.columns[name].values
+        with np.errstate(divide="ignore"):
+            logs = (
+                np.log(at[name]) if given.dtype != pl.String else numbers.log_of_text(given[rows])
+            )
+        return logs - np.log(2) if name == "p_value" else np.where(at[name] == 1, -np.inf, logs)
+
+
+def read_evidence(table: Table, plan: Plan) -> Evidence:
+    """Check the evidence columns and turn them into tests."""
+    concerns: list[Concern] = []
+    columns: dict[str, Named] = {}
+    values: dict[str, Floats] = {}
+    for name, source in plan.evidence.items():  # the signed column comes first
+        if not isinstance(source, str | pl.Expr):
+            values[name] = np.broadcast_to(source, table.height)
+            continue
+        columns[name] = table.column(source, name)
+        values[name] = _checked(columns[name], name, values, plan, concerns)
+
+    with np.errstate(all="ignore"):
+        q, signed = _tests(values)
+    sign = (signed > 0).view(np.int8) - (signed < 0).view(np.int8)
+    missing = np.isnan(q)
+    unsigned = np.isnan(signed) & ~missing
+    if unsigned.any():
+        q[unsigned], missing[unsigned] = np.nan, True
+        name = next(columns[name].name for name in SIGNED if name in columns)
+        after = (
+            f" with a p-value; the first is {row(int(unsigned.argmax()))}. Without a sign they "
+            "are not tested, and not counted."
+        )
+        concerns.append(Concern(f'Column "{name}" is missing in', int(unsigned.sum()), after))
+    return Evidence(q, sign, missing if missing.any() else None, values, columns, concerns)
+
+
+def as_floats(column: Named, argument: str) -> tuple[Floats, Bools | None]:
+    """A column as float64 with NaN for missing, and its cells of other text, if any."""
+    values, kind = column.values, column.values.dtype
+    if kind in (pl.String, pl.Categorical, pl.Enum):
+        values, words = numbers.parse(values.cast(pl.String))
+        return values.to_numpy(), words.to_numpy() if words.any() else None
+    if not kind.is_numeric() and values.null_count() < len(values):
+        raise DataError(
+            f'Column "{column.name}" holds {kind} values, but {arg(argument)} needs numbers. '
+            "Name another column, or convert this one."
+        )
+    if not kind.is_numeric():
+        return np.full(len(values), np.nan), None
+    return (values if kind == pl.Float64 else values.cast(pl.Float64)).to_numpy(), None
+
+
+def warn_if_unsigned(names: Mapping[str, str], has_negative: Callable[[], bool]) -> None:
+    """Warn where a signed column is never negative and its name says why."""
+    for argument in ("statistic", "estimate"):
+        name = names.get(argument, "")
+        words = re.sub(r"[^a-z0-9]+", "_", name.lower())
+        is_ratio = _RATIO_NAME.search(words)
+        if not (is_ratio or _UNSIGNED_NAME.search(words)) or re.search(r"log|(^|_)ln", words):
+            continue
+        if not has_negative():
+            remedy = (
+                f"a ratio. If it is one, pass it as {arg('ratio')}"
+                if is_ratio
+                else "a value without a sign. If it is one, pass a p-value and a signed estimate"
+            )
+            warn(
+                f'Column "{name}", given as {arg(argument)}, is never negative, so every call '
+                f"will be up. It is named like {remedy}."
+            )
+
+
+def _checked(
+    column: Named, name: str, earlier: Mapping[str, Floats], plan: Plan, concerns: list[Concern]
+) -> Floats:
+    def refuse(bad: Bools, fault: str, remedy: str) -> Floats:
+        first = int(bad.argmax())
+        cell = column.values[first]
+        shown = f'"{cell}"' if isinstance(cell, str) else cell
+        where = f"; the first is {shown}, in {row(first)}."
+        if plan.on_invalid == "raise":
+            raise DataError(
+                f'Column "{column.name}" has {count(int(bad.sum()), "value")} {fault}{where}\n'
+                f"{remedy} To treat such values as missing, pass {arg('on_invalid', 'skip')}."
+            )
+        before = f'Column "{column.name}" has values {fault}, treated as missing, in'
+        concerns.append(Concern(before, int(bad.sum()), where))
+        return np.where(bad, np.nan, values)
+
+    values, words = as_floats(column, name)
+    if words is not None:
+        values = refuse(words, "of text where a number belongs", _about_text(column, words))
+    if name not in _RANGES or values.size == 0:
+        return values
+    low, high, fault, remedy = _RANGES[name]
+    if not (values.min() >= low and values.max() <= high):  # NaN comes this way too
+        bad = (values < low) | (values > high)
+        if name in ("std_error", "dof"):  # a failed fit may leave anything beside its blanks
+            for other in earlier.values():
+                bad &= ~np.isnan(other)
+        if bad.any():
+            values = refuse(bad, fault, remedy())
+    if name == "std_error" and np.isinf(values).any():
+        with np.errstate(divide="ignore"):
+            bad = np.isinf(values) & np.isinf(estimate(earlier))
+        if bad.any():
+            values = refuse(bad, "as infinite as the estimate", remedy())
+    return values
+
+
+def _about_text(column: Named, words: Bools) -> str:
+    cell = str(column.values[int(words.argmax())]).strip()
+    if cell.startswith(("<", ">", "\N{LESS-THAN OR EQUAL TO}", "\N{GREATER-THAN OR EQUAL TO}")):
+        return "That is a censored value: use the exact numbers, or the statistic behind them."
+    if re.fullmatch(r"[-+\d.]*,[\d.,]+([eE][-+]?\d+)?", cell):
+        return "A comma may mark decimals or thousands: write the numbers with a point alone."
+    return "Correct those cells, or name another column."
+
+
+def estimate(values: Mapping[str, Floats]) -> Floats:
+    """The signed column, with a ratio on the log scale."""
+    if "ratio" in values:
+        return np.log(values["ratio"])
+    return values["estimate" if "estimate" in values else "statistic"]
+
+
+def _statistic(values: Mapping[str, Floats]) -> Floats:
+    with np.errstate(all="ignore"):
+        return estimate(values) / values["std_error"] if "std_error" in values else estimate(values)
+
+
+def _tests(values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+    """Each row's q, and a number that carries its sign."""
+    if "p_upper" in values:
+        upper = values["p_upper"]
+        return np.minimum(upper, 1 - upper), 0.5 - upper
+    if any(name in values for name in TWO_SIDED):
+        p = values["p_value"] if "p_value" in values else 10 ** -values["neg_log10_p"]
+        return p / 2, estimate(values)
+    statistic = _statistic(values)
+    return tails.tail(statistic, values.get("dof")), statistic

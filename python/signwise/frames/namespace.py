@@ -1,0 +1,118 @@
+"""The `signwise` namespace on Polars frames and expressions. It forwards to typed functions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Generic, Literal, TypeAlias, TypeVar, Unpack, get_args
+
+import polars as pl
+
+from signwise.errors import ArgumentError
+from signwise.frames.adjust import AdjustOptions, adjust
+from signwise.frames.options import SIGNED, TWO_SIDED, Column, Options, make_plan, one_of
+from signwise.frames.outputs import decide
+from signwise.frames.study import prepare
+from signwise.frames.summary import summary
+from signwise.frames.tables import Named, Table
+from signwise.messages import arg, speaking
+
+Role: TypeAlias = Literal["statistic", "estimate", "ratio", "p_value", "neg_log10_p", "p_upper"]
+_Frame = TypeVar("_Frame", pl.DataFrame, pl.LazyFrame)
+
+
+class FrameNamespace(Generic[_Frame]):
+    """`frame.signwise`, on a DataFrame or a LazyFrame."""
+
+    def __init__(self, frame: _Frame) -> None:
+        self._frame: _Frame = frame
+
+    def adjust(self, **options: Unpack[AdjustOptions]) -> _Frame:
+        """Add `p_adjusted` and `direction`. See `signwise.adjust`."""
+        return adjust(self._frame, **options)
+
+    def summary(self, **options: Unpack[Options]) -> pl.DataFrame:
+        """Count each family's calls. See `signwise.summary`."""
+        return summary(self._frame, **options)
+
+
+class ExprNamespace:
+    """`expr.signwise`. Under `over` or `group_by`, each group is a family.
+
+    The options are those of `adjust`, and `role` says which of them the expression is. By default
+    it is the `statistic`; beside `std_error` it is the `estimate`, and beside a signed column the
+    `p_value`.
+
+    >>> frame = pl.DataFrame({"z": [2.2, -2.1, 2.0], "trait": ["a", "a", "b"]})
+    >>> calls = pl.col("z").signwise.direction(method="bonferroni").over("trait")
+    >>> frame.select(calls)["z"].to_list()
+    [0, 0, 1]
+    """
+
+    def __init__(self, expr: pl.Expr) -> None:
+        self._expr = expr
+
+    def p_adjusted(self, *, role: Role | None = None, **options: Unpack[Options]) -> pl.Expr:
+        """The smallest level at which each row is called."""
+        return _expression(self._expr, role, options, 0, pl.Float64())
+
+    def direction(self, *, role: Role | None = None, **options: Unpack[Options]) -> pl.Expr:
+        """Each row's call: 1, -1 or 0."""
+        return _expression(self._expr, role, options, 1, pl.Int8())
+
+
+class _Inputs(Table):
+    """The inputs of an expression, which Polars has evaluated already."""
+
+    def column(self, column: Column, argument: str) -> Named:
+        assert isinstance(column, str)
+        values = self.fetch(int(column))
+        name, values = self.names[int(column)], values.alias("")
+        return Named(name, values.new_from_index(0, self.height) if len(values) == 1 else values)
+
+
+def _expression(
+    expr: pl.Expr, role: Role | None, options: Options, output: int, kind: pl.DataType
+) -> pl.Expr:
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if role is None:
+        has_sign = any(name in given for name in SIGNED)
+        has_p = any(name in given for name in TWO_SIDED)
+        role = "p_value" if has_sign and not has_p else "statistic"
+        role = "estimate" if "std_error" in given else role
+    if one_of("role", role, get_args(Role)) in given:
+        raise ArgumentError(f"The expression itself is the {arg(role)}. Leave that argument out.")
+    plan = make_plan({**given, role: expr})
+
+    inputs = [expr]
+
+    def numbered(column: Any) -> Any:
+        if not isinstance(column, str | pl.Expr):
+            return column
+        if column is expr:
+            return "0"
+        inputs.append(pl.selectors.by_name(column) if isinstance(column, str) else column)
+        return str(len(inputs) - 1)
+
+    plan = replace(
+        plan,
+        evidence={name: numbered(column) for name, column in plan.evidence.items()},
+        by=tuple(map(numbered, plan.by or ())),
+        block=tuple(map(numbered, plan.block)),
+        id=numbered(plan.id),
+        n_tests=numbered(plan.n_tests),
+    )
+
+    def run(columns: Sequence[pl.Series]) -> pl.Series:
+        names = [values.name for values in columns]
+        table = _Inputs(names, len(columns[0]), columns.__getitem__, lambda new: new)
+        with speaking(place=" of its group"):
+            study = prepare(table, plan)
+            return study.column(names[0], decide(study)[output])
+
+    return pl.map_batches(inputs, run, return_dtype=kind)
+
+
+def register() -> None:
+    """Make `.signwise` available."""
+    pl.api.register_dataframe_namespace("signwise")(FrameNamespace)
+    pl.api.register_lazyframe_namespace("signwise")(FrameNamespace)
+    pl.api.register_expr_namespace("signwise")(ExprNamespace)

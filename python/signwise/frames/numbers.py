@@ -1,0 +1,47 @@
+"""Numbers that arrive as text, as people and programs spell them."""
+
+import numpy as np
+import polars as pl
+
+from signwise.procedures.arrays import Floats
+
+#: What stands for a missing number. In a column of text these are ordinary words.
+MISSING = (
+    "", "NA", "na", "N/A", "n/a", "#NA", "#N/A", "<NA>", "NULL", "null", "Null", "None", "none",
+    ".", "-", "--", "\N{EN DASH}", "\N{EM DASH}",
+)  # fmt: skip
+
+
+def tidy(text: pl.Expr) -> pl.Expr:
+    """Text ready to cast: no padding, a plain minus sign, null for the spellings of missing."""
+    text = text.str.strip_chars()
+    return pl.when(~text.is_in(MISSING)).then(text.str.replace_all("\N{MINUS SIGN}", "-"))
+
+
+def parse(text: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The numbers in a column of text, and which cells are neither a number nor missing."""
+    numbers = text.cast(pl.Float64, strict=False)
+    if numbers.null_count() > text.null_count():
+        text = pl.select(tidy(pl.lit(text))).to_series()
+        numbers = text.cast(pl.Float64, strict=False)
+    return numbers, numbers.is_null() & text.is_not_null()
+
+
+def log_of_text(text: pl.Series) -> Floats:
+    """Natural logarithms of non-negative numbers, read from the digits so that none underflows.
+
+    >>> log_of_text(pl.Series(["1e-400", "0.01", "0"])) / np.log(10)
+    array([-400.,   -2.,  -inf])
+    """
+    parts = pl.select(
+        tidy(pl.lit(text)).str.extract_groups(r"^[+-]?(\d*)\.?(\d*)(?:[eE]([+-]?\d+))?$")
+    ).to_series()
+    whole, fraction, exponent = parts.struct.unnest()
+    digits = (whole + fraction).str.strip_chars_start("0")
+    mantissa = ("0." + digits).cast(pl.Float64).to_numpy()
+    power = (
+        exponent.cast(pl.Float64).fill_null(0) + digits.str.len_bytes() - fraction.str.len_bytes()
+    )
+    with np.errstate(divide="ignore"):
+        logs: Floats = np.log(mantissa) + power.to_numpy() * np.log(10)
+    return logs

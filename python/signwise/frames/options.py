@@ -1,0 +1,280 @@
+"""The arguments that `adjust` and its kin share, declared, documented and checked once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, Literal, TypeAlias, TypedDict, TypeVar, get_args
+
+import polars as pl
+
+from signwise.errors import ArgumentError
+from signwise.messages import arg, nearest, quoted, suggest
+from signwise.procedures.table import METHODS, Control, Dependence, Errors, Method, choose
+
+Column: TypeAlias = str | pl.Expr
+OnInvalid: TypeAlias = Literal["raise", "skip"]
+_Choice = TypeVar("_Choice", bound=str)
+
+
+class Options(TypedDict, total=False):
+    """Keyword arguments for the evidence, the families and the method. None means not given."""
+
+    statistic: Column | None
+    estimate: Column | None
+    ratio: Column | None
+    std_error: Column | None
+    dof: Column | float | None
+    p_value: Column | None
+    neg_log10_p: Column | None
+    p_upper: Column | None
+    by: Column | Sequence[Column] | None
+    block: Column | Sequence[Column] | None
+    id: Column | None
+    n_tests: Column | int | None
+    method: str | None
+    control: Control | None
+    dependence: Dependence | None
+    split: float | None
+    errors: Errors | None
+    alpha: float | None
+    on_invalid: OnInvalid | None
+
+
+#: One line on each option, for the command line's help and the docs.
+HELP = {
+    "statistic": "A signed z statistic, or a t statistic if dof is given.",
+    "estimate": "A signed effect, to go with a standard error or a p-value.",
+    "ratio": "An odds or hazard ratio. Its logarithm is the estimate.",
+    "std_error": "The standard error of the estimate, or of the ratio's logarithm.",
+    "dof": "Degrees of freedom of a t statistic: a number or a column.",
+    "p_value": "A two-sided p-value. The statistic, estimate or ratio gives its sign alone.",
+    "neg_log10_p": "The same as -log10(p).",
+    "p_upper": "The one-sided p-value against effect <= 0. It needs no other column.",
+    "by": "The columns that define families. Each family is controlled by itself.",
+    "block": "The columns that define blocks inside a family.",
+    "id": "For procedure4_transposed: unique in a block, and fixed before the data were seen.",
+    "n_tests": "The full size of a family whose top hits alone are here: a number or a column.",
+    "method": "A method by name, in place of control and dependence.",
+    "control": "The error rate: fdr (default), the share of wrong calls, or fwer, any wrong call.",
+    "dependence": "What may depend on what. The default is independent.",
+    "split": "For procedure5: the share of alpha spent on up calls. The default is 0.5.",
+    "errors": "mixed (default) counts any call on a zero effect as wrong, sign only an up call.",
+    "alpha": "The bound on the error rate, between 0 and 0.5. The default is 0.05.",
+    "on_invalid": "raise (default) stops at an impossible value; skip makes it missing, and warns.",
+}
+SIGNED = ("statistic", "estimate", "ratio")
+TWO_SIDED = ("p_value", "neg_log10_p")
+EVIDENCE = (*SIGNED, *TWO_SIDED, "p_upper", "std_error", "dof")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Checked options, with the method chosen and the defaults filled in."""
+
+    method: Method
+    errors: Errors = "mixed"
+    alpha: float = 0.05
+    split: float = 0.5
+    evidence: Mapping[str, Column | float] = field(default_factory=dict)
+    by: tuple[Column, ...] | None = None  #: None leaves the families to a recognised layout
+    block: tuple[Column, ...] = ()
+    id: Column | None = None
+    n_tests: Column | float | None = None
+    on_invalid: OnInvalid = "raise"
+
+    def columns(self) -> list[tuple[str, Column]]:
+        """Every column in use, with the argument that names it."""
+        named = [
+            *self.evidence.items(),
+            *(("by", key) for key in self.by or ()),
+            *(("block", key) for key in self.block),
+            ("id", self.id),
+            ("n_tests", self.n_tests),
+        ]
+        return [(name, value) for name, value in named if isinstance(value, str | pl.Expr)]
+
+
+def make_plan(options: Mapping[str, Any]) -> Plan:
+    """Check everything that can be checked without the table."""
+    given = {name: value for name, value in options.items() if value is not None}
+    _check_names(given)
+    errors = one_of("errors", given.get("errors", "mixed"), get_args(Errors))
+    block = _keys("block", given.get("block", ()))
+    method = _method(given, errors, has_block=bool(block))
+    _check_fit(method, given, has_block=bool(block))
+    return Plan(
+        method=method,
+        errors=errors,
+        alpha=check_alpha(given.get("alpha", 0.05)),
+        split=between("split", given.get("split", 0.5), 0, 1),
+        evidence=_evidence(given),
+        by=_keys("by", given["by"]) if "by" in given else None,
+        block=block,
+        id=_column("id", given["id"]) if "id" in given else None,
+        n_tests=_n_tests(given.get("n_tests")),
+        on_invalid=one_of("on_invalid", given.get("on_invalid", "raise"), get_args(OnInvalid)),
+    )
+
+
+def one_of(name: str, value: object, choices: Iterable[_Choice]) -> _Choice:
+    """The value, if it is among the choices."""
+    choices = list(choices)
+    for choice in choices:
+        if isinstance(value, str) and value == choice:
+            return choice
+    raise ArgumentError(
+        f"{arg(name)} cannot be {value!r}.{suggest(value, choices)} Choose from {quoted(choices)}."
+    )
+
+
+def between(name: str, value: object, low: float, high: float, hint: str = "") -> float:
+    """The value, if it is a number strictly between the limits."""
+    if not (is_number(value) and isinstance(value, Real) and low < float(value) < high):
+        raise ArgumentError(
+            f"{arg(name)} must be a number strictly between {low} and {high}, not {value!r}.{hint}"
+        )
+    return float(value)
+
+
+def whole(name: str, value: Any, least: int = 1) -> int:
+    """The value, if it is a whole number of at least `least`."""
+    if not (is_number(value) and least <= value <= 2**53 and value == int(value)):
+        raise ArgumentError(f"{arg(name)} must be a whole number from {least} up, not {value!r}.")
+    return int(value)
+
+
+def check_alpha(alpha: object) -> float:
+    """The level, if it makes sense for a call on a sign."""
+    return between("alpha", alpha, 0, 0.5, " It is the error rate: for 5%, give 0.05.")
+
+
+def is_number(value: object) -> bool:
+    """Whether the value is a real number, and not a truth value."""
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _check_names(given: Mapping[str, Any]) -> None:
+    for name in given:
+        if name in ("prefix", "log10", "intervals"):
+            raise ArgumentError(f"{arg(name)} shapes the columns that adjust adds. Leave it out.")
+        if name not in HELP:
+            close = nearest(name, HELP)
+            hint = f"Did you mean {arg(close)}?" if close else f"There are {quoted(HELP)}."
+            raise ArgumentError(f"There is no argument {arg(name)}. {hint}")
+
+
+def _method(given: Mapping[str, Any], errors: Errors, *, has_block: bool) -> Method:
+    if "method" in given:
+        for other in ("control", "dependence"):
+            if other in given:
+                raise ArgumentError(
+                    f"{arg('method')} and {arg(other)} both choose the method. Give one of them."
+                )
+        return METHODS[one_of("method", given["method"], METHODS)]
+    if has_block and "dependence" not in given:
+        raise ArgumentError(
+            f"{arg('block')} can mean two opposite things. Say which:\n"
+            f"  {arg('dependence', 'within_blocks')}: rows in a block may depend on each other, "
+            "and blocks are independent (markers on chromosomes).\n"
+            f"  {arg('dependence', 'between_blocks')}: rows in a block are independent, and blocks "
+            "may depend on each other (a block per outcome, a row per site)."
+        )
+    return choose(
+        one_of("control", given.get("control", "fdr"), get_args(Control)),
+        one_of("dependence", given.get("dependence", "independent"), get_args(Dependence)),
+        errors,
+    )
+
+
+def _check_fit(method: Method, given: Mapping[str, Any], *, has_block: bool) -> None:
+    """Refuse what the method lacks or would ignore."""
+    if method.needs_block and not has_block:
+        raise ArgumentError(f"{method.name} needs {arg('block')}: the column of each row's block.")
+    if has_block and not method.needs_block:
+        users = quoted(name for name, other in METHODS.items() if other.needs_block)
+        raise ArgumentError(
+            f"{method.name} has no use for {arg('block')}. Choose one of {users}, or leave it out. "
+            f"For separate families, use {arg('by')}."
+        )
+    if method.needs_id and "id" not in given:
+        raise ArgumentError(
+            f"{method.name} needs {arg('id')}: a column that is unique in each block and was fixed "
+            "before the data were seen, such as a position. Row order will not do, since a table "
+            "sorted by p-value breaks the guarantee."
+        )
+    for name, used in (("id", method.needs_id), ("split", method.takes_split)):
+        if name in given and not used:
+            raise ArgumentError(f"{method.name} has no use for {arg(name)}. Leave it out.")
+    if "n_tests" in given and method.needs_all_rows:
+        raise ArgumentError(
+            f"{method.name} needs the true size of every block, so it cannot take "
+            f"{arg('n_tests')}. Give it the full table, or use {arg('method', 'holm_2n')}."
+        )
+
+
+def _evidence(given: Mapping[str, Any]) -> dict[str, Column | float]:
+    names = [name for name in EVIDENCE if name in given]
+    signed = [name for name in names if name in SIGNED]
+    p = [name for name in names if name in TWO_SIDED]
+    scale = [name for name in names if name in ("std_error", "dof")]
+    signs = f"{arg('statistic')}, {arg('estimate')} or {arg('ratio')}"
+
+    problem = None
+    if "p_upper" in names:
+        if len(names) > 1:
+            others = " and ".join(arg(name) for name in names if name != "p_upper")
+            problem = f"{arg('p_upper')} holds both the size and the sign. Leave out {others}."
+    elif len(signed) > 1 or len(p) > 1:
+        first, second, *_ = signed if len(signed) > 1 else p
+        problem = f"{arg(first)} and {arg(second)} do the same job. Give one of them."
+    elif names and not signed:
+        problem = f"{arg(names[0])} has no sign. Add {signs}."
+    elif p and scale:
+        problem = f"{arg(scale[0])} would be ignored beside {arg(p[0])}. Give one of them."
+    elif signed == ["statistic"] and "std_error" in names:
+        problem = f"{arg('std_error')} goes with {arg('estimate')}, not with {arg('statistic')}."
+    elif signed and signed != ["statistic"] and not p and "std_error" not in names:
+        problem = (
+            f"{arg(signed[0])} alone is no test. "
+            f"Add {arg('std_error')}, {arg('p_value')} or {arg('neg_log10_p')}."
+        )
+    if problem:
+        raise ArgumentError(problem)
+    return {
+        name: _dof(given[name]) if name == "dof" else _column(name, given[name]) for name in names
+    }
+
+
+def _column(name: str, value: object) -> Column:
+    if not isinstance(value, str | pl.Expr):
+        raise ArgumentError(
+            f"{arg(name)} takes the name of a column, not {type(value).__name__} values. "
+            "Put the values in the table, and name their column."
+        )
+    return value
+
+
+def _keys(name: str, value: object) -> tuple[Column, ...]:
+    several = isinstance(value, Sequence) and not isinstance(value, str)
+    items = value if several and isinstance(value, Sequence) else [value]
+    keys = tuple(_column(name, key) for key in items)
+    names = [key for key in keys if isinstance(key, str)]
+    if len(set(names)) < len(names):
+        raise ArgumentError(f"{arg(name)} names a column twice: {quoted(names)}. Name it once.")
+    return keys
+
+
+def _dof(value: Any) -> Column | float:
+    if not is_number(value):
+        return _column("dof", value)
+    if not value > 0:
+        raise ArgumentError(f"{arg('dof')} must be above zero, not {value}. Leave it out for a z.")
+    return float(value)
+
+
+def _n_tests(value: object) -> Column | float | None:
+    if value is None:
+        return None
+    return whole("n_tests", value) if is_number(value) else _column("n_tests", value)

@@ -1,0 +1,157 @@
+"""A table's tested rows, cut into families and blocks."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from signwise.errors import DataError
+from signwise.frames import keys
+from signwise.frames.evidence import Evidence, as_floats, read_evidence, warn_if_unsigned
+from signwise.frames.keys import Codes
+from signwise.frames.options import Plan
+from signwise.frames.tables import Named, Table
+from signwise.messages import arg, count, row
+from signwise.procedures.arrays import Floats, Ints, Signs
+from signwise.procedures.segments import Segments, Tests
+
+
+@dataclass(frozen=True)
+class Study:
+    """Everything that a procedure needs, and the way back to the table's rows."""
+
+    table: Table
+    plan: Plan
+    evidence: Evidence
+    by: list[Named]
+    families: Codes  #: of every row, tested or not
+    tested: Ints | None  #: the rows that `tests` holds; None for all
+    tests: Tests
+    n: Floats  #: each family's number of tests
+
+    def source_rows(self, rows: Ints) -> Ints:
+        """Where these tests stand in the table."""
+        return rows if self.tested is None else self.tested[rows]
+
+    def column(self, name: str, values: Floats | Signs) -> pl.Series:
+        """One value per test as a column of the table, null where evidence is missing."""
+        if self.tested is None or self.evidence.missing is None:
+            return pl.Series(name, values)
+        full = np.zeros(self.table.height, values.dtype)
+        full[self.tested] = values
+        present = pl.when(pl.lit(pl.Series(~self.evidence.missing))).then(pl.lit(pl.Series(full)))
+        return pl.select(present).to_series().alias(name)
+
+
+def prepare(table: Table, plan: Plan) -> Study:
+    """Read and check a table's columns, and warn about what looks wrong."""
+    study = prepare_quietly(table, plan)
+    for concern in study.evidence.concerns:
+        concern.warn()
+    names = {name: column.name for name, column in study.evidence.columns.items()}
+    warn_if_unsigned(names, lambda: bool(study.tests.sign.min(initial=1) < 0 or not study.n.any()))
+    return study
+
+
+def prepare_quietly(table: Table, plan: Plan) -> Study:
+    """Read and check a table's columns, and leave the warnings to the caller."""
+    evidence = read_evidence(table, plan)
+    tested = None if evidence.missing is None else np.flatnonzero(~evidence.missing)
+    by = [table.column(key, "by") for key in plan.by or ()]
+    families = keys.encode([keys.as_key(column) for column in by])
+
+    q, sign, family = evidence.q, evidence.sign, families
+    if tested is not None:
+        q, sign = q[tested], sign[tested]
+        family = Codes(None if family.codes is None else family.codes[tested], family.count)
+    n = _sizes(family, q.size).astype(float)
+    tests = Tests(q, sign, Segments.families(family.codes, n), split=plan.split)
+    study = Study(table, plan, evidence, by, families, tested, tests, n)
+    if plan.n_tests is not None:
+        n = _declared_sizes(study)
+        study = replace(
+            study, n=n, tests=replace(tests, segments=Segments.families(family.codes, n))
+        )
+    return _with_blocks(study, family) if plan.block else study
+
+
+def _sizes(codes: Codes, height: int) -> Ints:
+    if codes.codes is None:
+        return np.array([height])
+    return np.bincount(codes.codes, minlength=codes.count)
+
+
+def _tested_key(study: Study, column: Named, argument: str) -> pl.Series:
+    values = keys.as_key(column)
+    values = values if study.tested is None else values[study.tested]
+    if values.has_nulls():
+        first = study.source_rows(values.is_null().arg_true().to_numpy())[0]
+        raise DataError(
+            f'Column "{column.name}" is missing in {count(values.null_count(), "tested row")}; '
+            f"the first is {row(first)}.\nEvery test needs its {arg(argument)}. Fill those cells."
+        )
+    return values
+
+
+def _with_blocks(study: Study, family: Codes) -> Study:
+    table, plan, tests = study.table, study.plan, study.tests
+    columns = [_tested_key(study, table.column(key, "block"), "block") for key in plan.block]
+    block = keys.encode(columns, within=family)
+    owner = np.zeros(block.count, np.int64)
+    if family.codes is not None and block.codes is not None:
+        owner[block.codes] = family.codes
+    blocks = tests.segments.blocks(block.codes, _sizes(block, tests.q.size), owner)
+    ids = None if plan.id is None else _ids(study, table.column(plan.id, "id"), block)
+    return replace(study, tests=replace(tests, blocks=blocks, ids=ids))
+
+
+def _ids(study: Study, column: Named, block: Codes) -> Floats:
+    values = _tested_key(study, column, "id")
+    if len(values) == 0:
+        return np.empty(0)
+    if values.dtype in (pl.Categorical, pl.Enum):
+        values = values.cast(pl.String)  # levels may have been put in order of the results
+    ranks = values.rank("dense").to_numpy().astype(np.int64)
+    assert block.codes is not None
+    repeats = ~pl.Series(block.codes * (ranks.size + 1) + ranks).is_first_distinct().to_numpy()
+    if repeats.any():
+        at = np.flatnonzero(repeats)
+        raise DataError(
+            f'Column "{column.name}" repeats a value inside a block in {count(at.size, "row")}; '
+            f"the first is {values[int(at[0])]!r}, in {row(study.source_rows(at)[0])}.\n"
+            f"Give {arg('id')} a column that is unique in each block."
+        )
+    return ranks / ranks.size
+
+
+def _declared_sizes(study: Study) -> Floats:
+    """Each family's n, from `n_tests`."""
+    declared, families = study.plan.n_tests, study.tests.segments
+    if isinstance(declared, str | pl.Expr):
+        column = study.table.column(declared, "n_tests")
+        values, _ = as_floats(column, "n_tests")
+        values = values if study.tested is None else values[study.tested]
+        codes = np.zeros(values.size, np.int64) if families.codes is None else families.codes
+        n = np.zeros(len(families))
+        n[codes[::-1]] = values[::-1]
+        bad = ~np.isfinite(values) | (values != np.floor(values)) | (values != n[codes])
+        if bad.any():
+            first = int(study.source_rows(np.flatnonzero(bad))[0])
+            raise DataError(
+                f'Column "{column.name}" is {column.values[first]!r} in {row(first)}. For '
+                f"{arg('n_tests')} it must hold one whole number throughout each family."
+            )
+    else:
+        n = np.full(len(families), declared, float)
+    check_declared(n, study.n)
+    return n
+
+
+def check_declared(declared: Floats, present: Floats) -> None:
+    """Refuse an `n_tests` that is less than the number of tested rows."""
+    if (short := declared < present).any():
+        at = short.argmax()
+        raise DataError(
+            f"{arg('n_tests')} is {declared[at]:,.0f} for a family with {present[at]:,.0f} tested "
+            "rows. Give the family's full size, with the rows that are here."
+        )

@@ -1,0 +1,111 @@
+"""The parts of a message that depend on who reads it: a Python, shell or R user."""
+
+import difflib
+import importlib
+import inspect
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from types import ModuleType
+from typing import Any, Literal
+
+from signwise.errors import DependencyError, SignwiseWarning
+
+
+@dataclass(frozen=True)
+class Voice:
+    """How arguments and rows are named."""
+
+    language: Literal["python", "shell", "r"] = "python"
+    offset: int = 0  #: rows that came before the piece of table at hand
+    place: str = ""  #: what follows a row number, such as " of partition 3"
+
+
+_PYTHON = Voice()
+_voice: ContextVar[Voice] = ContextVar("voice", default=_PYTHON)
+
+
+def voice() -> Voice:
+    """The voice in force."""
+    return _voice.get()
+
+
+@contextmanager
+def speaking(**changes: Any) -> Iterator[None]:
+    """Change fields of the voice for the length of a block."""
+    token = _voice.set(replace(voice(), **changes))
+    try:
+        yield
+    finally:
+        _voice.reset(token)
+
+
+def arg(name: str, value: object = None) -> str:
+    """An argument as its reader would type it.
+
+    >>> with speaking(language="shell"):
+    ...     arg("on_invalid", "skip")
+    '--on-invalid skip'
+    """
+    language = voice().language
+    if language == "shell":
+        flag = "--" + name.replace("_", "-")
+        return flag if value is None or value is True else f"{flag} {value}"
+    if value is None:
+        return f"`{name}`"
+    shown = f'"{value}"' if isinstance(value, str) else str(value)
+    if language == "r":
+        return f"`{name} = {shown.upper() if isinstance(value, bool) else shown}`"
+    return f"`{name}={shown}`"
+
+
+def row(index: int) -> str:
+    """A row, counted from 0 in Python and from 1 elsewhere."""
+    now = voice()
+    return f"row {int(index) + now.offset + (now.language != 'python')}{now.place}"
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun: "1 row", "1,200 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(names: Iterable[object], most: int = 30) -> str:
+    """A list of names in quotes, cut short where it is long."""
+    shown = [f'"{name}"' for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
+def nearest(name: object, known: Iterable[str]) -> str | None:
+    """The known name that was probably meant."""
+    folded = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.5)
+    return folded[close[0]] if close else None
+
+
+def suggest(name: object, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, if there is one."""
+    close = nearest(name, known)
+    return f' Did you mean "{close}"?' if close else ""
+
+
+def warn(message: str, category: type[Warning] = SignwiseWarning) -> None:
+    """Warn at the caller's line, every time: each call may concern another table."""
+    frame = inspect.currentframe()
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("signwise."):
+        frame = frame.f_back
+    where = (frame.f_code.co_filename, frame.f_lineno) if frame else ("signwise", 0)
+    warnings.warn_explicit(message, category, *where)
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional package, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ModuleNotFoundError as error:
+        raise DependencyError(
+            f'{purpose} needs {module.partition(".")[0]}, from the extra "{extra}". '
+            f'In the signwise source folder, run: pip install ".[{extra}]"'
+        ) from error

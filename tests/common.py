@@ -1,0 +1,40 @@
+"""What several test modules need."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+import signwise as sw
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "data"
+METHODS = sw.methods()["method"].to_list()
+BLOCKED = ["procedure4", "procedure4_transposed", "procedure7", "procedure8"]
+FITS = {"estimate": "estimate", "std_error": "std_error"}
+
+
+def using(method):
+    """The options that run a method on a table with the columns `block` and `id`."""
+    options = {"method": method}
+    if method in BLOCKED:
+        options["block"] = "block"
+    if method == "procedure4_transposed":
+        options["id"] = "id"
+    return options
+
+
+def study(rows, families=3, blocks=4, signal=0.3, seed=0):
+    rng = np.random.default_rng(seed)
+    return pl.DataFrame(
+        {
+            "z": rng.normal(size=rows) + rng.normal(0, 4, rows) * (rng.random(rows) < signal),
+            "family": rng.integers(families, size=rows),
+            "block": rng.integers(blocks, size=rows),
+            "id": rng.permutation(rows),
+        }
+    )
+
+
+def up_and_down(calls):
+    return int((calls["direction"] == 1).sum()), int((calls["direction"] == -1).sum())
