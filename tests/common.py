@@ -4,8 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+from click.testing import CliRunner
 
 import signwise as sw
+from signwise.cli.main import main
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "data"
@@ -38,3 +40,14 @@ def study(rows, families=3, blocks=4, signal=0.3, seed=0):
 
 def up_and_down(calls):
     return int((calls["direction"] == 1).sum()), int((calls["direction"] == -1).sum())
+
+
+def command(*arguments, stdin=None):
+    """Run the command line in this process."""
+    return CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
+
+
+def printed(result, **options):
+    """The table that a successful command printed."""
+    assert result.exit_code == 0, result.stderr
+    return pl.read_csv(result.stdout_bytes, **options)

@@ -14,6 +14,10 @@ from signwise.frames import namespace as _namespace
 from signwise.frames.adjust import adjust
 from signwise.frames.catalogue import critical_values, methods
 from signwise.frames.summary import summary
+from signwise.io.reading import read
+from signwise.io.regions import assign_blocks
+from signwise.io.saved import read_metadata
+from signwise.io.writing import write
 from signwise.version import __version__
 
 __all__ = [
@@ -27,9 +31,13 @@ __all__ = [
     "SignwiseWarning",
     "__version__",
     "adjust",
+    "assign_blocks",
     "critical_values",
     "methods",
+    "read",
+    "read_metadata",
     "summary",
+    "write",
 ]
 
 _namespace.register()

@@ -61,6 +61,11 @@ def arg(name: str, value: object = None) -> str:
     return f"`{name}={shown}`"
 
 
+def command(name: str) -> str:
+    """A function of signwise as its reader would call it."""
+    return f"`signwise.{name}`" if voice().language == "python" else f"`signwise {name}`"
+
+
 def row(index: int) -> str:
     """A row, counted from 0 in Python and from 1 elsewhere."""
     now = voice()

@@ -8,7 +8,7 @@ from typing import Any, Unpack, overload
 import polars as pl
 
 from signwise.frames.options import Options, Plan, make_plan
-from signwise.frames.outputs import Outputs
+from signwise.frames.outputs import Outputs, decide
 from signwise.frames.study import prepare
 from signwise.frames.tables import as_table, locate
 
@@ -97,4 +97,6 @@ def split_options(options: Mapping[str, Any]) -> tuple[Plan, Outputs]:
 
 def _adjust(data: object, plan: Plan, outputs: Outputs) -> Any:
     table = as_table(data)
-    return table.attach(outputs.columns(prepare(table, plan)))
+    outputs.schema(table.names)  # a taken name stops the run before any work
+    study = prepare(table, plan)
+    return table.attach(outputs.columns(study, *decide(study)))

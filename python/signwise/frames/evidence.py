@@ -11,8 +11,9 @@ import polars as pl
 from signwise.errors import DataError
 from signwise.frames import numbers, tails
 from signwise.frames.options import SIGNED, TWO_SIDED, Plan
+from signwise.frames.remarks import Concern
 from signwise.frames.tables import Named, Table
-from signwise.messages import arg, count, row, warn
+from signwise.messages import arg, count, row
 from signwise.procedures.arrays import Bools, Floats, Ints, Signs
 
 
@@ -36,24 +37,6 @@ _RANGES = {
     "std_error": _Range(_ABOVE_ZERO, np.inf, "not above zero", lambda: "Check those fits."),
     "dof": _Range(_ABOVE_ZERO, np.inf, "not above zero", lambda: "Check those fits."),
 }
-_RATIO_NAME = re.compile(r"(^|_)(or|hr|rr|irr|fc|odds\w*|hazard\w*|\w*ratio|fold_?change|exp)(_|$)")
-_UNSIGNED_NAME = re.compile(
-    r"(^|_)(f|f_?(stat|value)\w*|lrt?|chi_?(sq|2)\w*|x2|wald|lod|r2|deviance|abs\w*|p|p_?val\w*)"
-    r"(_|$)"
-)
-
-
-@dataclass(frozen=True)
-class Concern:
-    """Rows that deserve a warning. A table read in pieces adds them up before it warns."""
-
-    before: str
-    rows: int
-    after: str
-
-    def warn(self) -> None:
-        """Issue the warning."""
-        warn(f"{self.before} {count(self.rows, 'row')}{self.after}")
 
 
 @dataclass(frozen=True)
@@ -74,7 +57,7 @@ class Evidence:
             return np.asarray(-at["neg_log10_p"] * np.log(10) - np.log(2))
         name = next((name for name in ("p_value", "p_upper") if name in at), None)
         if name is None:
-            return tails.log_tail(_statistic(at), at.get("dof"))
+            return tails.log_tail(statistic_of(at), at.get("dof"))
         given = self.columns[name].values
         with np.errstate(divide="ignore"):
             logs = (
@@ -127,26 +110,6 @@ def as_floats(column: Named, argument: str) -> tuple[Floats, Bools | None]:
     return (values if kind == pl.Float64 else values.cast(pl.Float64)).to_numpy(), None
 
 
-def warn_if_unsigned(names: Mapping[str, str], has_negative: Callable[[], bool]) -> None:
-    """Warn where a signed column is never negative and its name says why."""
-    for argument in ("statistic", "estimate"):
-        name = names.get(argument, "")
-        words = re.sub(r"[^a-z0-9]+", "_", name.lower())
-        is_ratio = _RATIO_NAME.search(words)
-        if not (is_ratio or _UNSIGNED_NAME.search(words)) or re.search(r"log|(^|_)ln", words):
-            continue
-        if not has_negative():
-            remedy = (
-                f"a ratio. If it is one, pass it as {arg('ratio')}"
-                if is_ratio
-                else "a value without a sign. If it is one, pass a p-value and a signed estimate"
-            )
-            warn(
-                f'Column "{name}", given as {arg(argument)}, is never negative, so every call '
-                f"will be up. It is named like {remedy}."
-            )
-
-
 def _checked(
     column: Named, name: str, earlier: Mapping[str, Floats], plan: Plan, concerns: list[Concern]
 ) -> Floats:
@@ -190,7 +153,10 @@ def _about_text(column: Named, words: Bools) -> str:
     if cell.startswith(("<", ">", "\N{LESS-THAN OR EQUAL TO}", "\N{GREATER-THAN OR EQUAL TO}")):
         return "That is a censored value: use the exact numbers, or the statistic behind them."
     if re.fullmatch(r"[-+\d.]*,[\d.,]+([eE][-+]?\d+)?", cell):
-        return "A comma may mark decimals or thousands: write the numbers with a point alone."
+        return (
+            "A comma may mark decimals or thousands. If these are decimals, read the file with "
+            f"{arg('decimal', ',')}."
+        )
     return "Correct those cells, or name another column."
 
 
@@ -201,7 +167,8 @@ def estimate(values: Mapping[str, Floats]) -> Floats:
     return values["estimate" if "estimate" in values else "statistic"]
 
 
-def _statistic(values: Mapping[str, Floats]) -> Floats:
+def statistic_of(values: Mapping[str, Floats]) -> Floats:
+    """The z or t statistic, given or as a quotient."""
     with np.errstate(all="ignore"):
         return estimate(values) / values["std_error"] if "std_error" in values else estimate(values)
 
@@ -214,5 +181,5 @@ def _tests(values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
     if any(name in values for name in TWO_SIDED):
         p = values["p_value"] if "p_value" in values else 10 ** -values["neg_log10_p"]
         return p / 2, estimate(values)
-    statistic = _statistic(values)
+    statistic = statistic_of(values)
     return tails.tail(statistic, values.get("dof")), statistic

@@ -10,7 +10,7 @@ from signwise.errors import ArgumentError
 from signwise.frames.adjust import AdjustOptions, adjust
 from signwise.frames.options import SIGNED, TWO_SIDED, Column, Options, make_plan, one_of
 from signwise.frames.outputs import decide
-from signwise.frames.study import prepare
+from signwise.frames.study import prepare_quietly
 from signwise.frames.summary import summary
 from signwise.frames.tables import Named, Table
 from signwise.messages import arg, speaking
@@ -105,7 +105,8 @@ def _expression(
         names = [values.name for values in columns]
         table = _Inputs(names, len(columns[0]), columns.__getitem__, lambda new: new)
         with speaking(place=" of its group"):
-            study = prepare(table, plan)
+            study = prepare_quietly(table, plan)
+            study.glance().warn()  # a group's p-values may well all be small
             return study.column(names[0], decide(study)[output])
 
     return pl.map_batches(inputs, run, return_dtype=kind)

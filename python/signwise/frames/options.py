@@ -83,6 +83,23 @@ class Plan:
     id: Column | None = None
     n_tests: Column | float | None = None
     on_invalid: OnInvalid = "raise"
+    layout: str | None = None  #: what the table was recognised as, if the user named no evidence
+
+    def settings(self) -> dict[str, Any]:
+        """The options that repeat this run."""
+        options = {
+            **self.evidence,
+            "by": list(self.by or ()) or None,
+            "block": list(self.block) or None,
+            "id": self.id,
+            "n_tests": self.n_tests,
+            "method": self.method.name,
+            "split": self.split if self.method.takes_split else None,
+            "errors": self.errors,
+            "alpha": self.alpha,
+            "on_invalid": self.on_invalid,
+        }
+        return {name: value for name, value in options.items() if value is not None}
 
     def columns(self) -> list[tuple[str, Column]]:
         """Every column in use, with the argument that names it."""
@@ -116,6 +133,37 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
         n_tests=_n_tests(given.get("n_tests")),
         on_invalid=one_of("on_invalid", given.get("on_invalid", "raise"), get_args(OnInvalid)),
     )
+
+
+def make_plans(options: Mapping[str, Any], names: Iterable[str]) -> list[Plan]:
+    """A plan for each named method, with those of the options that it has a use for."""
+    given = {name: value for name, value in options.items() if value is not None}
+    methods = [METHODS[one_of("methods", name, METHODS)] for name in names]
+    for name in _SPECIAL:
+        if name in given and not any(_uses(method, name) for method in methods):
+            raise ArgumentError(f"None of the methods has a use for {arg(name)}. Leave it out.")
+    return [
+        make_plan({k: v for k, v in given.items() if _uses(method, k)} | {"method": method.name})
+        for method in methods
+    ]
+
+
+def allowed_methods(options: Mapping[str, Any]) -> list[str]:
+    """The methods that can run with these columns."""
+    has = {name for name, value in options.items() if value is not None}
+    return [
+        name
+        for name, method in METHODS.items()
+        if all(need in has for need in ("block", "id") if _uses(method, need))
+        and not (method.needs_all_rows and "n_tests" in has)
+    ]
+
+
+_SPECIAL = {"block": "needs_block", "id": "needs_id", "split": "takes_split"}
+
+
+def _uses(method: Method, option: str) -> bool:
+    return option not in _SPECIAL or getattr(method, _SPECIAL[option])
 
 
 def one_of(name: str, value: object, choices: Iterable[_Choice]) -> _Choice:
@@ -204,8 +252,8 @@ def _check_fit(method: Method, given: Mapping[str, Any], *, has_block: bool) -> 
             "before the data were seen, such as a position. Row order will not do, since a table "
             "sorted by p-value breaks the guarantee."
         )
-    for name, used in (("id", method.needs_id), ("split", method.takes_split)):
-        if name in given and not used:
+    for name in ("id", "split"):
+        if name in given and not _uses(method, name):
             raise ArgumentError(f"{method.name} has no use for {arg(name)}. Leave it out.")
     if "n_tests" in given and method.needs_all_rows:
         raise ArgumentError(

@@ -40,10 +40,9 @@ class Outputs:
                 )
         return schema
 
-    def columns(self, study: Study) -> pl.DataFrame:
-        """Run the method, and return the new columns."""
+    def columns(self, study: Study, adjusted: Floats, direction: Signs) -> pl.DataFrame:
+        """The new columns, given what the method decided."""
         names = self.schema(study.table.names)
-        adjusted, direction = decide(study)
         values: list[Floats | Signs] = [adjusted, direction]
         if self.log10:
             values.append(_neg_log10(study, adjusted))

@@ -1,5 +1,6 @@
 """A table's tested rows, cut into families and blocks."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,9 +8,11 @@ import polars as pl
 
 from signwise.errors import DataError
 from signwise.frames import keys
-from signwise.frames.evidence import Evidence, as_floats, read_evidence, warn_if_unsigned
+from signwise.frames.evidence import Evidence, as_floats, read_evidence
 from signwise.frames.keys import Codes
 from signwise.frames.options import Plan
+from signwise.frames.recognise import recognise
+from signwise.frames.remarks import Glance, remark
 from signwise.frames.tables import Named, Table
 from signwise.messages import arg, count, row
 from signwise.procedures.arrays import Floats, Ints, Signs
@@ -29,6 +32,16 @@ class Study:
     tests: Tests
     n: Floats  #: each family's number of tests
 
+    def glance(self) -> Glance:
+        """What the warnings are based on."""
+        return Glance(
+            rows=self.tests.q.size,
+            largest_q=float(self.tests.q.max(initial=0)),
+            has_negative=bool(self.tests.sign.min(initial=0) < 0),
+            names={name: column.name for name, column in self.evidence.columns.items()},
+            concerns=self.evidence.concerns,
+        )
+
     def source_rows(self, rows: Ints) -> Ints:
         """Where these tests stand in the table."""
         return rows if self.tested is None else self.tested[rows]
@@ -44,13 +57,20 @@ class Study:
 
 
 def prepare(table: Table, plan: Plan) -> Study:
-    """Read and check a table's columns, and warn about what looks wrong."""
-    study = prepare_quietly(table, plan)
-    for concern in study.evidence.concerns:
-        concern.warn()
-    names = {name: column.name for name, column in study.evidence.columns.items()}
-    warn_if_unsigned(names, lambda: bool(study.tests.sign.min(initial=1) < 0 or not study.n.any()))
+    """Read and check a table's columns, and tell the user what they should know."""
+    study = prepare_quietly(table, recognise(table, plan))
+    remark(study.plan, study.n[study.n > 0], study.glance())
     return study
+
+
+def prepare_each(table: Table, plans: list[Plan]) -> Iterator[Study]:
+    """A study for each of several plans that differ in their method alone. It warns once."""
+    first = prepare(table, plans[0])
+    yield first
+    read = {name: getattr(first.plan, name) for name in ("evidence", "by", "n_tests")}
+    for plan in plans[1:]:
+        if not (plan.method.needs_all_rows and first.plan.n_tests is not None):
+            yield prepare_quietly(table, replace(plan, **read))
 
 
 def prepare_quietly(table: Table, plan: Plan) -> Study:

@@ -13,7 +13,7 @@ from signwise.frames.outputs import decide
 from signwise.frames.study import Study, prepare
 from signwise.frames.tables import as_table
 from signwise.messages import arg
-from signwise.procedures.arrays import Ints, Signs
+from signwise.procedures.arrays import Signs
 
 
 def summary(data: object, **options: Unpack[Options]) -> pl.DataFrame:
@@ -31,19 +31,22 @@ def summary(data: object, **options: Unpack[Options]) -> pl.DataFrame:
 
 def summarise(study: Study, direction: Signs) -> pl.DataFrame:
     """The summary of a study's calls."""
-    first, counts = count_calls(study, direction)
-    names = [column.name for column in study.by]
+    return beside_keys(*count_calls(study, direction))
+
+
+def beside_keys(shown: list[pl.Series], counts: pl.DataFrame) -> pl.DataFrame:
+    """One frame of the families' keys and counts."""
+    names = [key.name for key in shown]
     for name in names:
         if name in counts.columns or names.count(name) > 1:
             raise ColumnError(
-                f'The summary would have two columns "{name}". Rename the {arg("by")} column.'
+                f'The summary would have two columns "{name}". Rename the one in {arg("by")}.'
             )
-    shown = [keys.as_key(column)[first].alias(column.name) for column in study.by]
-    return pl.DataFrame([*shown, *counts])
+    return pl.DataFrame({column.name: column for column in [*shown, *counts]})
 
 
-def count_calls(study: Study, direction: Signs) -> tuple[Ints, pl.DataFrame]:
-    """Each family's first row, and its line of the summary without the keys."""
+def count_calls(study: Study, direction: Signs) -> tuple[list[pl.Series], pl.DataFrame]:
+    """The families' keys, and the rest of the summary."""
     plan, families, blocks = study.plan, study.tests.segments, study.tests.blocks
     height = study.table.height
     first = keys.first_rows(study.families, height)
@@ -66,7 +69,7 @@ def count_calls(study: Study, direction: Signs) -> tuple[Ints, pl.DataFrame]:
         alpha=pl.lit(plan.alpha),
         guarantee=pl.lit(guarantee(plan)),
     )
-    return first[present], counts
+    return [keys.as_key(key)[first[present]].alias(key.name) for key in study.by], counts
 
 
 def guarantee(plan: Plan) -> str:

@@ -32,13 +32,18 @@ class Table:
     fetch: Callable[[int], pl.Series]  #: a column, by position
     attach: Callable[[pl.DataFrame], Any]
 
+    def to_polars(self) -> pl.DataFrame:
+        """Every column, as a frame."""
+        return pl.DataFrame(
+            {name: self.fetch(locate(self.names, name, "data")) for name in self.names}
+        )
+
     def column(self, column: Column, argument: str) -> Named:
         """The values that an argument names or computes."""
         if isinstance(column, str):
             return Named(column, self.fetch(locate(self.names, column, argument)).alias(""))
-        frame = pl.DataFrame({name: self.fetch(i) for i, name in enumerate(self.names)})
         try:
-            result = frame.select(column)
+            result = self.to_polars().select(column)
         except pl.exceptions.PolarsError as error:
             raise ColumnError(f"The expression for {arg(argument)} failed: {error}") from error
         if result.width != 1 or result.height not in (1, self.height):

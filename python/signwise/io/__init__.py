@@ -1,0 +1,1 @@
+"""Users' files in and out, the layouts of their tools, and the Arrow layer."""

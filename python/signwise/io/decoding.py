@@ -1,0 +1,165 @@
+"""Any text file as UTF-8 with line feeds, whole or in blocks of whole lines."""
+
+import codecs
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from signwise.errors import ArgumentError, FileError
+from signwise.io import limits
+from signwise.io.source import Bytes, Source
+from signwise.messages import arg, warn
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_CHUNK = 1 << 20
+
+
+@dataclass(frozen=True)
+class Text:
+    """UTF-8 text, and fast ways to look through it."""
+
+    name: str
+    data: Bytes
+    path: Path | None = None  #: a file with just these bytes, which Polars can map for itself
+    first_line: int = 1
+
+    @cached_property
+    def chunks(self) -> pl.Series:
+        """The text as a few long strings, not copied. Each after the first starts with a newline.
+
+        Raises `UnicodeError` where the text is not UTF-8.
+        """
+        import pyarrow as pa
+
+        cuts = [0]
+        while len(self.data) - cuts[-1] > _CHUNK:
+            start = cuts[-1] + _CHUNK
+            cut = self.data.find(b"\n", start, start + limits.LINE_BYTES)
+            if cut < 0 and len(self.data) > start + limits.LINE_BYTES:
+                raise limits.line_too_long(self.name)
+            cuts.append(len(self.data) if cut < 0 else cut)
+        offsets = pa.py_buffer(np.array([*cuts, len(self.data)], np.int64))
+        strings = pa.LargeStringArray.from_buffers(len(cuts), offsets, pa.py_buffer(self.data))
+        try:
+            strings.validate(full=True)
+        except pa.ArrowInvalid as error:
+            raise UnicodeError from error
+        return pl.Series(strings)
+
+    def has(self, pattern: str) -> bool:
+        """Whether a regular expression matches anywhere."""
+        return self.chunks.str.contains(pattern).any()
+
+    def count(self, character: str) -> int:
+        """How often an ASCII character occurs."""
+        data = np.frombuffer(self.data, np.uint8)
+        starts = range(0, data.size, _CHUNK)
+        return sum(int(np.count_nonzero(data[i : i + _CHUNK] == ord(character))) for i in starts)
+
+
+def whole_text(source: Source, encoding: str | None) -> Text:
+    """All of a text file."""
+    limits.check_size(source.name, source.size)
+    head = source.head(1 << 16)
+    plain = source.packing is None and not _ends_lines_with_returns(head)
+    if plain and encoding is None and _detect(source.name, head) == "utf-8":
+        path = source.content if isinstance(source.content, Path) else None
+        text = Text(source.name, source.view(), path)
+        try:
+            text.chunks  # noqa: B018
+        except UnicodeError:
+            pass
+        else:
+            return text
+    return Text(source.name, b"".join(_decoded(source, encoding, must_fit=True)))
+
+
+def text_blocks(source: Source, encoding: str | None, size: int) -> Iterator[Text]:
+    """A text file in blocks of about `size` bytes. None ends inside a quoted cell."""
+    pending, line = bytearray(), 1
+    for block in _decoded(source, encoding, must_fit=False):
+        pending += block
+        if len(pending) >= size and (end := pending.rfind(b"\n") + 1):
+            if pending.count(b'"', 0, end) % 2 and len(pending) < size + limits.LINE_BYTES:
+                continue
+            text = Text(source.name, bytes(pending[:end]), first_line=line)
+            del pending[:end]
+            line += text.count("\n")
+            yield text
+    if pending or line == 1:
+        yield Text(source.name, bytes(pending), first_line=line)
+
+
+def _decoded(source: Source, encoding: str | None, *, must_fit: bool) -> Iterator[bytes]:
+    blocks = source.unpacked(must_fit=must_fit)
+    first = next(blocks, b"")
+    codec = encoding or _detect(source.name, first)
+    try:
+        decoder = codecs.getincrementaldecoder(codec)()
+    except LookupError as error:
+        raise ArgumentError(f'{arg("encoding")} cannot be "{codec}". Try "cp1252".') from error
+    may_be_windows, returns, line, open_line = encoding is None and codec == "utf-8", None, 1, 0
+    for block in itertools.chain([first], blocks, [b""]):
+        if may_be_windows and not block.isascii():
+            may_be_windows = False
+            if not _starts_as_utf8(block):
+                decoder = codecs.getincrementaldecoder(codec := "cp1252")()
+                warn(
+                    f"{source.name} is not UTF-8, so it was read as Windows-1252. If its letters "
+                    f"look wrong, name its code page with {arg('encoding')}."
+                )
+        try:
+            data = decoder.decode(block, final=not block).encode()
+        except UnicodeError as error:
+            line += block.count(b"\n", 0, getattr(error, "start", 0))
+            raise FileError(
+                f"{source.name} is not valid {codec} in line {line:,}. "
+                f"Name its encoding with {arg('encoding')}, or save it again as UTF-8."
+            ) from error
+        if returns is None:
+            data, returns = data.removeprefix(codecs.BOM_UTF8), _ends_lines_with_returns(data)
+        data = data.replace(b"\r", b"\n") if returns else data
+        line += data.count(b"\n")
+        open_line = len(data) - data.rfind(b"\n") if b"\n" in data else open_line + len(data)
+        if open_line > limits.LINE_BYTES:
+            raise limits.line_too_long(source.name)
+        yield data
+
+
+def _detect(name: str, head: bytes) -> str:
+    for mark, codec in _MARKS.items():
+        if head.startswith(mark):
+            return codec
+    head = head[:1024]
+    if b"\0" not in head:
+        return "utf-8"
+    for codec, high, low in (
+        ("utf-16-le", head[1::2], head[::2]),
+        ("utf-16-be", head[::2], head[1::2]),
+    ):
+        if high.count(0) > 0.6 * len(high) > 6 * low.count(0):
+            return codec
+    raise FileError(f"{name} is not a table. Save it as CSV, TSV, xlsx, Parquet or Arrow.")
+
+
+def _starts_as_utf8(block: bytes) -> bool:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(block)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _ends_lines_with_returns(head: bytes) -> bool:
+    return head.count(b"\r") > 2 * head.count(b"\n") + head.endswith(b"\r") * (b"\n" in head)

@@ -1,0 +1,216 @@
+"""How a text table is laid out: its separator, its header and its decimal mark."""
+
+import csv
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from signwise.errors import FileError, SignwiseNotice
+from signwise.frames.numbers import MISSING
+from signwise.io import limits
+from signwise.io.decoding import Text
+from signwise.messages import count, warn
+
+SPACES = " "  #: as a separator: any run of spaces and tabs
+SPACED_CELL = r'"(?:[^"]|"")*"|[^ \t\r\n]+'
+_SEPARATORS = ("\t", ";", ",", "|", SPACES)
+_SAMPLE_ROWS, _SAMPLE_BYTES = 200, 1 << 18
+
+_NUMBER = re.compile(r"[<>]?\s*[-+\u2212]?(\d[\d.,]*|[.,]\d+|inf)([eE][-+\u2212]?\d+)?", re.I)
+_DECIMAL = re.compile(r"[-+\u2212]?\d*([.,])\d+([eE][-+\u2212]?\d+)?")
+_THOUSANDS = re.compile(r"[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+class Record(NamedTuple):
+    """A row of cells, and the lines that it takes, counted from 0."""
+
+    start: int
+    stop: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What the first lines say about a file."""
+
+    separator: str
+    names: list[str]
+    skip: int  #: lines before the first row of data
+    decimal: str
+    points_group_thousands: bool
+    sample: list[list[str]]  #: the first rows
+
+
+def records(lines: Iterator[str], separator: str, **rules: Any) -> Iterator[Record]:
+    """Split lines into rows. This is for looking at a file: Polars does the parsing."""
+    if separator == SPACES:
+        for at, line in enumerate(lines):
+            cells = [
+                cell[1:-1] if cell[0] == '"' else cell for cell in re.findall(SPACED_CELL, line)
+            ]
+            yield Record(at, at + 1, cells)
+        return
+    csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
+    reader, start = csv.reader(lines, delimiter=separator, skipinitialspace=True, **rules), 0
+    for cells in reader:
+        yield Record(start, reader.line_num, cells)
+        start = reader.line_num
+
+
+def sniff(text: Text, decimal: str | None = None, *, needs_header: bool = True) -> Dialect:
+    """Work out a file's dialect from its first lines."""
+    lines = _first_lines(text)
+    splits = {separator: _split(lines, separator) for separator in _SEPARATORS}
+    if not splits[SPACES]:
+        raise FileError(f"{text.name} is empty. It needs a header, and a row for each test.")
+    separator = max(_SEPARATORS, key=lambda separator: _fit(splits[separator], separator))
+    rows = splits[separator]
+    width = _usual_width(rows)
+    limits.check_columns(text.name, width)
+
+    header = _header(rows, width, separator)
+    if header is not None:
+        body = [row for row in rows if row.start >= header.stop]
+        names, skip = _names(text.name, header, body, width), header.stop
+        skip = body[0].start if body and width > 1 else skip
+        titles = [row for row in rows if row.start < header.start and not _is_comment(row)]
+        if titles:
+            notice = f"{text.name}: skipped {count(len(titles), 'line')} above the header"
+            warn(f"{notice}, which is line {header.start + 1}.", SignwiseNotice)
+    elif needs_header:
+        raise FileError(
+            f"{text.name} has no header that fits its rows of {count(width, 'cell')}. "
+            "Start it with a line that names each column."
+        )
+    else:
+        body = [row for row in rows if len(row.cells) == width and not _is_comment(row)]
+        names, skip = [f"column_{i + 1}" for i in range(width)], body[0].start
+
+    sample = [row.cells for row in body if len(row.cells) == len(names)]
+    marks = Counter(
+        found[1]
+        for cell in itertools.chain.from_iterable(sample)
+        if (found := _DECIMAL.fullmatch(cell)) and not _THOUSANDS.fullmatch(cell)
+    )
+    decimal = decimal or ("," if marks[","] > marks["."] else ".")
+    return Dialect(separator, names, skip, decimal, decimal == "," and not marks["."], sample)
+
+
+def _first_lines(text: Text) -> list[str]:
+    lines: list[str] = []
+    start = rows = size = 0
+    while start < len(text.data) and (rows < 5 or (rows < _SAMPLE_ROWS and size < _SAMPLE_BYTES)):
+        stop = text.data.find(b"\n", start) + 1 or len(text.data)
+        line = text.data[start:stop].decode()
+        if line.strip() and not line.startswith("#"):
+            rows, size = rows + 1, size + len(line)
+        lines.append(line)
+        start = stop
+        if len(lines) > 100_000:
+            break
+    return lines
+
+
+def _split(lines: list[str], separator: str) -> list[Record]:
+    """The rows that are not blank, with their cells trimmed."""
+    # A quote in a comment opens no cell.
+    plain = (line.replace('"', "") if line.startswith("# ") else line for line in lines)
+    try:
+        rows = [
+            row._replace(cells=[c.strip() for c in row.cells]) for row in records(plain, separator)
+        ]
+    except csv.Error:
+        return []
+    return [row for row in rows if any(row.cells)]
+
+
+def _is_comment(row: Record) -> bool:
+    return row.cells[0].startswith("#")
+
+
+def _usual_width(rows: list[Record]) -> int:
+    rows = [row for row in rows if not _is_comment(row)] or rows[-1:]
+    widths = Counter(len(row.cells) for row in rows if any(map(_NUMBER.fullmatch, row.cells)))
+    return (widths or Counter(len(row.cells) for row in reversed(rows))).most_common(1)[0][0]
+
+
+def _fit(rows: list[Record], separator: str) -> tuple[bool, bool, bool, bool]:
+    """How well a separator explains the lines. The earlier separator wins a tie."""
+    if not rows:
+        return False, False, False, False
+    width = _usual_width(rows)
+    header = _header(rows, width, separator)
+    body = [row for row in rows if header is None or row.start >= header.stop]
+    splits = width > 1 and (header is None or len(header.cells) > 1 or separator in "\t ")
+    numbers = any(_NUMBER.fullmatch(cell) for row in body for cell in row.cells)
+    regular = sum(len(row.cells) == width for row in body) >= 0.6 * len(body)
+    single = width == 1 and separator == "\t" and numbers  # so that "0,5" is one cell
+    return splits and regular and header is not None, single and header is not None, splits, numbers
+
+
+def _header(rows: list[Record], width: int, separator: str) -> Record | None:
+    """The row that names the columns: the fullest row of words above the first row of numbers."""
+    full = [row for row in rows if len(row.cells) == width and not _is_comment(row)]
+    numeric = [
+        i
+        for i in range(width)
+        if (cells := [row.cells[i] for row in full[-20:] if row.cells[i] not in MISSING])
+        and 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) >= len(cells)
+    ]
+
+    def is_word(cell: str) -> bool:
+        return cell not in MISSING and cell.lower() != "nan" and not _NUMBER.fullmatch(cell)
+
+    def is_data(row: Record) -> bool:
+        cells = [row.cells[i] for i in numeric]
+        return 2 * sum(bool(_NUMBER.fullmatch(c)) for c in cells) >= len(cells) and not any(
+            map(is_word, cells)
+        )
+
+    first = next((row for row in full if numeric and is_data(row)), None)
+    scores = {}
+    for row in itertools.takewhile(lambda row: row is not first, rows):
+        cells = row.cells[1:] if row.cells[0] in ("", "#") else row.cells
+        cells = cells[:-1] if len(row.cells) > width and not cells[-1] else cells
+        if cells and width - 1 <= len(cells) <= width and any(map(is_word, cells)):
+            scores[row.start] = (sum(map(is_word, cells)) / len(cells), row)
+    if not scores:
+        return None
+    best = max(score for score, _ in scores.values())
+    tied = [row for score, row in scores.values() if score == best]
+    # A title can match the header's width by chance. It is then told apart by what follows it.
+    starts = {row.start for row in rows}
+    for row in tied:
+        firm = len(row.cells) == width and row.stop in starts and separator != SPACES and width > 2
+        if not _is_comment(row) and (firm or first is None):
+            return row
+    return tied[-1]
+
+
+def _names(file: str, header: Record, body: list[Record], width: int) -> list[str]:
+    names = list(header.cells)
+    if len(names) > width:
+        names = names[1:] if names[0] == "#" else names[:-1]
+    if len(names) < width:  # R's write.table gives the row names no header
+        first_cells = [row.cells[0] for row in body]
+        stray_separator = names[-1] and not any(row.cells[-1] for row in body)
+        if stray_separator or len(set(first_cells)) < len(first_cells):
+            raise FileError(
+                f"{file} has {count(len(names), 'name')} in its header, line {header.start + 1}, "
+                f"and {width} cells in its rows, which do not look like R's row names and data. "
+                "If the rows end in a separator, add one to the header. Else add the missing name."
+            )
+        names.insert(0, "")
+    names = [
+        name if name or "" not in names[:i] else f"column_{i + 1}" for i, name in enumerate(names)
+    ]
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise FileError(
+                f'{file} has {times} columns named "{name}", in line {header.start + 1}. '
+                "Give each its own name."
+            )
+    return names

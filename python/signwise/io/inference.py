@@ -1,0 +1,98 @@
+"""Types for the columns of a text table. A column becomes numbers only if nothing is lost."""
+
+import numpy as np
+import polars as pl
+
+from signwise.frames import numbers
+from signwise.io import parsing
+from signwise.io.decoding import Text
+from signwise.io.dialect import Dialect
+
+_SMALLEST = float(np.finfo(float).smallest_normal)
+_UNDERFLOW = r"[eE]-0*(?:[3-9][0-9]{2}|[1-9][0-9]{3})|\.0{200}"
+
+
+def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
+    """Integers, floats, or else the text without its padding.
+
+    Text stays where a number would lose something: 007, 1e-400, or an integer past 64 bits.
+    """
+    name, cells = cells.name, cells.alias("")
+    text = with_points(cells, dialect)
+    if dialect.decimal == "." and numbers.parse(text.head(100))[1].any():
+        return text.alias(name)
+    tidy = pl.select(numbers.tidy(pl.lit(text))).to_series()
+    floats = tidy.cast(pl.Float64, strict=False)
+    absent = tidy.null_count()
+    if floats.null_count() > absent or absent == len(tidy) or tidy.str.contains(r"^[+-]?0\d").any():
+        return text.alias(name)
+    if (integers := tidy.cast(pl.Int64, strict=False)).null_count() == absent:
+        return integers.alias(name)
+    too_small = tidy.filter(floats.abs() < _SMALLEST).str.contains(r"^[^eE]*[1-9]").any()
+    too_long = tidy.filter(floats.abs() >= 2**53).str.contains(r"^[+-]?\d+$").any()
+    return (text if too_small or too_long else floats).alias(name)
+
+
+def with_points(cells: pl.Series, dialect: Dialect) -> pl.Series:
+    """The text without its padding, and with decimal points for decimal commas."""
+    text = pl.lit(cells.alias("")).str.strip_chars()
+    if dialect.decimal == ",":
+        number = text
+        if dialect.points_group_thousands:
+            grouped = text.str.contains(r"^[-+\u{2212}]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$")
+            number = (
+                pl.when(grouped).then(text.str.replace_all(".", "", literal=True)).otherwise(text)
+            )
+        number = number.str.replace(",", ".", literal=True)
+        is_number = numbers.tidy(number).cast(pl.Float64, strict=False).is_not_null()
+        text = pl.when(is_number).then(number).otherwise(text)
+    return pl.select(pl.when(text != "").then(text)).to_series()
+
+
+def parse_typed(text: Text, dialect: Dialect) -> pl.DataFrame:
+    """The table with `typed` columns. Where it is safe, Polars parses the numbers directly."""
+    text, dialect = parsing.delimited(text, dialect)
+    frame = _parse_directly(text, dialect) if dialect.decimal == "." else None
+    if frame is None:
+        cells = parsing.parse_cells(text, dialect)
+        return pl.DataFrame({column.name: typed(column, dialect) for column in cells})
+    return frame
+
+
+def _parse_directly(text: Text, dialect: Dialect) -> pl.DataFrame | None:
+    edge = rf'[\x{ord(dialect.separator):02x}\n"]'
+    has_zeros = text.has(rf"{edge}[+-]?0[0-9]")
+    is_padded = text.has(rf"{edge}[ \xa0]|[ \xa0](?:{edge}|\r)")
+    types: dict[str, pl.DataType] = {}
+    nulls: dict[str, str] = {}
+    for name, cells in zip(dialect.names, zip(*dialect.sample, strict=True), strict=False):
+        kind = _guess([cell for cell in cells if cell not in numbers.MISSING])
+        if kind is None or (kind == pl.Int64 and has_zeros) or (kind == pl.String and is_padded):
+            continue
+        types[name] = kind
+        tokens = [cell for cell in cells if cell and cell in numbers.MISSING]
+        if tokens and kind != pl.String:
+            nulls[name] = tokens[0]
+    try:
+        frame = parsing.parse(text, dialect, types, nulls)
+    except pl.exceptions.PolarsError:
+        return None
+    floats = [frame[name].alias("") for name, kind in types.items() if kind == pl.Float64]
+    if any((f.abs() < _SMALLEST).any() for f in floats) and text.has(_UNDERFLOW):
+        return None
+    return pl.DataFrame({c.name: c if c.name in types else typed(c, dialect) for c in frame})
+
+
+def _guess(cells: list[str]) -> pl.DataType | None:
+    """The type of a column that starts with these cells, or None where only all of it can tell."""
+    digits = [cell.lstrip("+-") for cell in cells]
+    if not cells or any(cell[:1] == "0" and cell[1:2].isdigit() for cell in digits):
+        return None
+    if all(cell.isdigit() for cell in digits):
+        return pl.Int64()
+    try:
+        for cell in cells:
+            float(cell.replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        return pl.String()
+    return pl.Float64()

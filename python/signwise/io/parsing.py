@@ -1,0 +1,156 @@
+"""A text table as a frame. Polars parses it; this module sees that no row is misread."""
+
+import csv
+import io
+import itertools
+import re
+from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import polars as pl
+
+from signwise.errors import FileError
+from signwise.io.decoding import Text
+from signwise.io.dialect import SPACED_CELL, SPACES, Dialect, records
+from signwise.messages import count, warn
+
+
+def parse_cells(text: Text, dialect: Dialect) -> pl.DataFrame:
+    """Every cell as typed. Blank rows are left out, and a ragged row is an error."""
+    text, dialect = delimited(text, dialect)
+    try:
+        return parse(text, dialect, {})
+    except pl.exceptions.PolarsError:
+        pass
+    # Either a row is ragged, or the quoting or the blank lines are looser than Polars accepts.
+    try:
+        tidy = _rewritten(text, dialect, csv.QUOTE_MINIMAL)
+    except _QuoteError:
+        if dialect.separator != "\t":
+            raise
+        tidy = _rewritten(text, dialect, csv.QUOTE_NONE)  # tab-separated files seldom quote
+    return parse(tidy, replace(dialect, separator=",", skip=0), {})
+
+
+class _QuoteError(FileError):
+    """The quotes of a file do not follow the rules of CSV."""
+
+
+def _rewritten(text: Text, dialect: Dialect, quoting: int) -> Text:
+    tidy = io.StringIO()
+    csv.writer(tidy).writerows(_checked_rows(text, dialect, quoting))
+    return Text(text.name, tidy.getvalue().encode())
+
+
+def delimited(text: Text, dialect: Dialect) -> tuple[Text, Dialect]:
+    """The same lines with one separator between cells, where spaces align them."""
+    if dialect.separator != SPACES or not text.has(r"\t|  |\n |^ | \r?\n| $"):
+        return text, dialect
+    lines = text.chunks.str.strip_prefix("\n").str.split("\n").explode()
+    if text.data[:1] == b"\n":
+        lines = pl.concat([pl.Series([""]), lines])
+    cells = lines.str.extract_all(SPACED_CELL).list.join("\t")
+    data = io.BytesIO()
+    cells.to_frame().write_csv(data, include_header=False, quote_style="never")
+    return Text(text.name, data.getvalue(), None, text.first_line), replace(dialect, separator="\t")
+
+
+def parse(
+    text: Text,
+    dialect: Dialect,
+    types: Mapping[str, pl.DataType],
+    nulls: Mapping[str, str] | None = None,
+) -> pl.DataFrame:
+    """Parse delimited text, with these columns as numbers. Polars' own errors pass through."""
+    place = {name: f"c{i}" for i, name in enumerate(dialect.names)}  # names may look like patterns
+    frame = pl.read_csv(
+        text.path or bytes(text.data),
+        has_header=False,
+        skip_lines=dialect.skip,
+        separator=dialect.separator,
+        schema={place[name]: types.get(name, pl.String()) for name in dialect.names},
+        null_values={place[name]: token for name, token in nulls.items()} if nulls else None,
+        raise_if_empty=False,
+        glob=False,
+    )
+    last = frame.to_series(-1)
+    if last.has_nulls() or (last.dtype == pl.String and text.has(r'(?m)[ "]\r?$')):
+        blank = _blank_rows(frame)
+        if nulls and blank.any():
+            raise pl.exceptions.ComputeError("a row of NA cannot be told from a blank one")
+        frame = frame.filter(~blank)
+        # Polars fills a short row with nulls, so a null in the last column needs a second look.
+        if frame.to_series(-1).has_nulls() and not _has_all_separators(
+            text, dialect, frame.height, blank.any()
+        ):
+            deque(_checked_rows(text, dialect), maxlen=0)
+    if frame.height and str(frame[-1, 0]).strip(" :").lower() in ("total", "totals", "grand total"):
+        warn(f'{text.name} has a last row "{frame[-1, 0]}". If that is no test, remove it.')
+    frame.columns = dialect.names
+    return frame
+
+
+def _blank_rows(frame: pl.DataFrame) -> pl.Series:
+    blank = pl.repeat(True, frame.height, eager=True)
+    for column in sorted(frame, key=lambda column: column.dtype == pl.String):
+        is_text = column.dtype == pl.String
+        blank &= (column.str.strip_chars() == "").fill_null(True) if is_text else column.is_null()
+        if not blank.any():
+            break
+    # In a single column a blank line is a missing value, unless only blank lines follow.
+    return blank.cum_min(reverse=True) if frame.width == 1 else blank
+
+
+def _has_all_separators(text: Text, dialect: Dialect, rows: int, blank_rows: bool) -> bool:
+    """A quick proof that no row is short, given that none is long."""
+    separator = dialect.separator
+    if blank_rows and text.has(rf'(?m)^[ "]*\x{ord(separator):02x}[ "\x{ord(separator):02x}]*\r?$'):
+        return False
+    above = "".join(itertools.islice(_lines(text), dialect.skip))
+    found = text.count(separator) - above.count(separator)
+    if text.data.find(b'"', len(above.encode())) >= 0:
+        if (
+            above.count('"') % 2
+            or (text.chunks.str.count_matches('"', literal=True) % 2 == 1).any()
+        ):
+            return False
+        unquoted = pl.concat([pl.Series([above]), text.chunks]).str.replace_all('"[^"]*"', "")
+        counts = unquoted.str.count_matches(separator, literal=True)
+        found = int(counts[1:].cast(pl.Int64).sum() - counts[0])
+    return found == rows * (len(dialect.names) - 1)
+
+
+def _lines(text: Text) -> Iterator[str]:
+    start = 0
+    while start < len(text.data):
+        stop = text.data.find(b"\n", start) + 1 or len(text.data)
+        yield text.data[start:stop].decode()
+        start = stop
+
+
+def _checked_rows(
+    text: Text, dialect: Dialect, quoting: int = csv.QUOTE_MINIMAL
+) -> Iterator[list[str]]:
+    """The rows that are not blank, up to the first that is broken."""
+    width, first, line = len(dialect.names), text.first_line + dialect.skip, 0
+    padding = re.compile(rf'" +(?=[{dialect.separator}\r\n]|$)')
+    lines = (padding.sub('"', one) for one in itertools.islice(_lines(text), dialect.skip, None))
+    try:
+        for row in records(lines, dialect.separator, strict=True, quoting=quoting):
+            line = row.stop
+            if not any(cell.strip() for cell in row.cells):
+                continue
+            if len(row.cells) != width:
+                raise FileError(
+                    f"{text.name} has {count(len(row.cells), 'cell')} in line "
+                    f"{first + row.start:,}, where the table has {count(width, 'column')}. Repair "
+                    "that line, or remove it if it is a note. If it is the last, the file may be "
+                    "truncated."
+                )
+            yield row.cells
+    except csv.Error as error:
+        raise _QuoteError(
+            f"{text.name} has a misplaced quote or line end in line {first + line:,} ({error}). "
+            "Repair that line."
+        ) from error

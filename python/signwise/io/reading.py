@@ -1,0 +1,140 @@
+"""`read`: a user's file as a frame."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+
+import polars as pl
+
+from signwise.errors import ArgumentError, FileError
+from signwise.frames.options import Column, one_of
+from signwise.frames.tables import Named, Table, as_table
+from signwise.io import inference, limits
+from signwise.io.decoding import Text, whole_text
+from signwise.io.dialect import Dialect, sniff
+from signwise.io.excel import sheet_as_text
+from signwise.io.parsing import parse_cells
+from signwise.io.source import PathLike, Source
+from signwise.messages import arg
+
+
+def read(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pl.DataFrame:
+    """Read a table of results as a tool or a person saved it.
+
+    The content tells the format: delimited or space-aligned text, compressed or not; xlsx;
+    Parquet; or Arrow IPC. "-" is standard input. A column of text becomes numbers only where
+    nothing is lost, so `007` and `1e-400` stay text, which `adjust` accepts.
+
+    `encoding`, `decimal` ("." or ",") and `sheet` settle what the file leaves open.
+    """
+    source, hints = Source.at(path), Hints(encoding, decimal, sheet)
+    text = hints.text(source)
+    if text is None:
+        return _read_columnar(source)
+    return inference.parse_typed(text, sniff(text, decimal))
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says about a file."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    def check(self, source: Source) -> None:
+        """Refuse hints that the file has no use for."""
+        if self.decimal is not None:
+            one_of("decimal", self.decimal, ".,")
+        usable = {"text": ("encoding", "decimal"), "xlsx": ("decimal", "sheet")}.get(
+            source.kind, ()
+        )
+        for name, value in vars(self).items():
+            if value is not None and name not in usable:
+                raise ArgumentError(f"{source.name} is {source.kind}, with no use for {arg(name)}.")
+
+    def text(self, source: Source) -> Text | None:
+        """The file as text, unless it is columnar."""
+        self.check(source)
+        if source.kind == "xlsx":
+            return sheet_as_text(source, self.sheet)
+        return whole_text(source, self.encoding) if source.kind == "text" else None
+
+
+@dataclass(frozen=True)
+class Cells(Table):
+    """A text table whose cells stay as typed. A column gets its type when it is used."""
+
+    cells: pl.DataFrame
+    dialect: Dialect
+
+    @classmethod
+    def of(cls, cells: pl.DataFrame, dialect: Dialect) -> "Cells":
+        """View parsed cells as a table."""
+        fetch = cache(lambda index: inference.typed(cells.to_series(index), dialect))
+        return cls(cells.columns, cells.height, fetch, cells.hstack, cells, dialect)
+
+    def column(self, column: Column, argument: str) -> Named:
+        """The typed column, except that labels such as 1.1 and 1.10 stay apart."""
+        found = super().column(column, argument)
+        if (
+            argument in ("by", "block")
+            and isinstance(column, str)
+            and found.values.dtype.is_float()
+        ):
+            labels = inference.with_points(self.cells[column], self.dialect)
+            return Named(column, labels.set(found.values.fill_nan(None).is_null(), None))
+        return found
+
+
+def read_as_typed(path: PathLike, hints: Hints) -> Table:
+    """A file as a table that gives every cell back unchanged."""
+    source = Source.at(path)
+    text = hints.text(source)
+    if text is None:
+        return as_table(_read_columnar(source))
+    dialect = sniff(text, hints.decimal)
+    return Cells.of(parse_cells(text, dialect), dialect)
+
+
+def scan_columnar(source: Source) -> pl.LazyFrame:
+    """A Parquet or Arrow file, lazily."""
+    if source.kind == "parquet":
+        return pl.scan_parquet(source.content, glob=False, hive_partitioning=False)
+    if source.kind == "arrow":
+        return pl.scan_ipc(source.content, glob=False, hive_partitioning=False)
+    limits.check_size(source.name, source.size)
+    return pl.read_ipc_stream(source.content).lazy()
+
+
+@contextmanager
+def reading(source: Source, *also: type[Exception]) -> Iterator[None]:
+    """Turn the errors of a columnar reader into ours."""
+    faults: tuple[type[BaseException], ...] = (
+        pl.exceptions.PolarsError,
+        pl.exceptions.PanicException,
+        OSError,
+        *also,
+    )
+    try:
+        yield
+    except faults as error:
+        raise FileError(
+            f"Cannot read {source.name} as {source.kind}: {str(error).splitlines()[0]}. "
+            "It may be truncated: copy it again."
+        ) from error
+
+
+def _read_columnar(source: Source) -> pl.DataFrame:
+    with reading(source):
+        lazy = scan_columnar(source)
+        cells = lazy.select(pl.len()).collect().item() * len(lazy.collect_schema())
+        limits.check_size(source.name, max(source.size, 8 * cells))
+        return lazy.collect()

@@ -1,0 +1,176 @@
+"""`assign_blocks`: each row's block, from its position and a BED file of regions."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
+import polars as pl
+
+from signwise.errors import ColumnError, DataError
+from signwise.frames.evidence import as_floats
+from signwise.frames.options import Column, one_of
+from signwise.frames.remarks import Concern
+from signwise.frames.tables import Named, Table, as_table
+from signwise.io.decoding import Text, whole_text
+from signwise.io.dialect import sniff
+from signwise.io.inference import parse_typed
+from signwise.io.source import PathLike, Source
+from signwise.messages import arg, count, row
+from signwise.procedures.arrays import Floats
+
+Outside: TypeAlias = Literal["null", "gap"]
+_SPAN = 2**36  # past any position, so that chromosome and position pack into one integer
+
+
+def assign_blocks(
+    data: object,
+    regions: object,
+    *,
+    chromosome: Column,
+    position: Column,
+    outside: Outside = "null",
+) -> Any:
+    """Add a `block` column that names the region around each row's position.
+
+    `regions` is a BED file, or a table that starts with chromosome, start and end. BED counts
+    from 0 and leaves out the end, while positions count from 1, so a region holds the positions
+    with start < position <= end. "chr1" is the same as 1. Regions may not overlap.
+
+    Rows outside every region are reported and kept. Their block is null, which `adjust` refuses;
+    with `outside="gap"`, each stretch between two regions is a block of its own.
+
+    >>> snps = {"chr": [1, 1], "bp": [100, 101]}
+    >>> bed = {"chrom": ["chr1", "chr1"], "start": [0, 100], "end": [100, 250]}
+    >>> assign_blocks(snps, bed, chromosome="chr", position="bp")["block"].to_list()
+    ['1:0-100', '1:100-250']
+    """
+    locator = Locator(load_regions(regions), chromosome, position, outside)
+
+    def with_blocks(data: object) -> Any:
+        table, concerns = locator.extend(as_table(data))
+        for concern in concerns:
+            concern.warn()
+        return table.attach(pl.DataFrame())
+
+    if not isinstance(data, pl.LazyFrame):
+        return with_blocks(data)
+    return data.map_batches(with_blocks, schema=with_blocks(data.clear().collect()).schema)
+
+
+@dataclass(frozen=True)
+class Locator:
+    """Checked regions, and the columns to look up in them."""
+
+    regions: pl.DataFrame
+    chromosome: Column
+    position: Column
+    outside: Outside
+
+    def extend(self, table: Table) -> tuple[Table, list[Concern]]:
+        """The table with its `block` column, and what to say about rows outside every region."""
+        blocks, concerns = self._blocks(table)
+        width = len(table.names)
+        extended = replace(
+            table,
+            names=[*table.names, "block"],
+            fetch=lambda index: blocks if index == width else table.fetch(index),
+            attach=lambda new: table.attach(pl.DataFrame([blocks, *new])),
+        )
+        return extended, concerns
+
+    def _blocks(self, table: Table) -> tuple[pl.Series, list[Concern]]:
+        fill = one_of("outside", self.outside, get_args(Outside)) == "gap"
+        if "block" in table.names:
+            raise ColumnError('The table already has a column "block". Rename it first.')
+        names = _chromosomes(table.column(self.chromosome, "chromosome"))
+        positions = _positions(table.column(self.position, "position"), "position")
+        known = self.regions["chromosome"].unique(maintain_order=True)
+        code = names.cast(pl.Enum(known), strict=False).to_physical().cast(pl.Float64).to_numpy()
+
+        # Between consecutive edges lie, in turn, a gap, a region, a gap, and so on.
+        packed = self.regions["code"] * _SPAN
+        edges = np.column_stack([packed + self.regions["start"], packed + self.regions["end"]])
+        places = code * _SPAN + positions
+        slot = np.searchsorted(edges.ravel().astype(float), places)
+        inside = (slot % 2 == 1) & ~np.isnan(places)
+        labels = self.regions["label"].gather(pl.Series(slot // 2).set(pl.Series(~inside), None))
+        if inside.all():
+            return labels.alias("block"), []
+
+        remedy = (
+            f"They have no block. Pass {arg('outside', 'gap')} to make each stretch between "
+            "regions a block, and check that both files use the same genome build."
+        )
+        if fill:
+            before = self.regions[np.maximum(slot // 2 - 1, 0)]
+            follows = pl.Series(slot > 0) & (before["chromosome"] == names)
+            gaps = names + ":gap-after-" + (before["end"] * follows).cast(pl.String)
+            labels = labels.fill_null(gaps.set(pl.Series(np.isnan(positions)), None))
+            remedy = "Each stretch between regions is a block of its own."
+        after = f"; the first is {row(int(inside.argmin()))}. {remedy}"
+        return labels.alias("block"), [Concern("No region holds", int((~inside).sum()), after)]
+
+
+def load_regions(regions: object) -> pl.DataFrame:
+    """Regions in order, with `chromosome`, `code`, `start`, `end` and `label`."""
+    table = as_table(_read_bed(regions) if isinstance(regions, str | os.PathLike) else regions)
+    if len(table.names) < 3 or table.height == 0:
+        raise DataError("The regions need three columns, chromosome, start and end, and some rows.")
+    chromosome, start, end = (table.column(name, "regions") for name in table.names[:3])
+    frame = pl.DataFrame(
+        {
+            "chromosome": _chromosomes(chromosome),
+            "start": pl.Series(_positions(start, "regions"), nan_to_null=True).cast(pl.Int64),
+            "end": pl.Series(_positions(end, "regions"), nan_to_null=True).cast(pl.Int64),
+        }
+    ).with_row_index()
+    sound = pl.col("chromosome").is_not_null() & (pl.col("start") < pl.col("end")).fill_null(False)
+    if len(broken := frame.filter(~sound)):
+        raise DataError(
+            f"The region in {row(broken['index'][0])} is incomplete, or does not end after it "
+            "starts. Repair it or remove it."
+        )
+    frame = frame.sort("chromosome", "start").with_columns(
+        code=pl.col("chromosome").rle_id().cast(pl.Int64),
+        label=pl.format("{}:{}-{}", "chromosome", "start", "end"),
+    )
+    overlaps = (frame["code"] == frame["code"].shift()) & (frame["start"] < frame["end"].shift())
+    if overlaps.any():
+        at = overlaps.arg_true()[0]
+        one, other = (f"{frame['label'][i]} ({row(frame['index'][i])})" for i in (at - 1, at))
+        raise DataError(f"The regions {one} and {other} overlap. Merge or trim them.")
+    return frame
+
+
+def _read_bed(path: PathLike) -> pl.DataFrame:
+    text = whole_text(Source.at(path), None)
+    text = Text(text.name, re.sub(rb"(?m)^(?:track|browser) .*", b"", bytes(text.data)))
+    return parse_typed(text, sniff(text, ".", needs_header=False))
+
+
+def _chromosomes(column: Named) -> pl.Series:
+    """Names without "chr" or leading zeros."""
+    values = column.values
+    names = (values.fill_nan(None) if values.dtype.is_float() else values).cast(pl.String)
+    distinct = names.drop_nulls().unique()
+    plain = (
+        distinct.str.strip_chars()
+        .str.to_uppercase()
+        .str.replace(r"^(?:CHR)?0*(.+?)(?:\.0)?$", "$1")
+    )
+    return names.replace(distinct, plain.replace({"M": "MT"}))
+
+
+def _positions(column: Named, argument: str) -> Floats:
+    values, words = as_floats(column, argument)
+    bad = (values < 0) | (values >= _SPAN) | (np.floor(values) < values)
+    bad = bad if words is None else bad | words
+    if bad.any():
+        first = int(bad.argmax())
+        raise DataError(
+            f'Column "{column.name}" has {count(int(bad.sum()), "value")} that cannot be a '
+            f"position; the first is {column.values[first]!r}, in {row(first)}. Give base pairs."
+        )
+    return values

@@ -1,0 +1,89 @@
+"""Saved results: Parquet and Arrow files in types that R reads, with the run's settings."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from signwise.errors import FileError
+from signwise.io.reading import reading
+from signwise.io.source import PathLike, Source
+from signwise.version import __version__
+
+FORMAT_VERSION = 1
+_KEY = b"signwise"
+
+
+def save(frame: pl.DataFrame, path: Path, ending: str, settings: Mapping[str, Any] | None) -> None:
+    """Write Parquet, an Arrow IPC file, or for `.arrows` an Arrow IPC stream."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        table = frame.to_arrow(compat_level=pl.CompatLevel.oldest())  # no string views
+        fields = [_portable(field, keep_factors=ending != ".arrows") for field in table.schema]
+        table = table.cast(pa.schema(fields)).unify_dictionaries()
+        if settings is not None:
+            record = {
+                "format_version": FORMAT_VERSION,
+                "signwise_version": __version__,
+                "settings": dict(settings),
+            }
+            table = table.replace_schema_metadata({_KEY: json.dumps(record, default=_plain)})
+        if ending == ".parquet":
+            pq.write_table(table, path)
+            return
+        new = pa.ipc.new_stream if ending == ".arrows" else pa.ipc.new_file
+        with path.open("wb") as file, new(file, table.schema) as writer:
+            writer.write_table(table)
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
+        raise FileError(
+            f"Arrow cannot hold a column of this table: {error}. Cast it first."
+        ) from error
+
+
+def read_metadata(path: PathLike) -> dict[str, Any] | None:
+    """Read the `format_version`, `signwise_version` and `settings` saved with a result.
+
+    The answer is None for a file that has none.
+    """
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    source = Source.at(path)
+    readers = {
+        "parquet": pq.read_schema,
+        "arrow": lambda file: pa.ipc.open_file(file).schema,
+        "arrow stream": lambda file: pa.ipc.open_stream(file).schema,
+    }
+    if source.kind not in readers:
+        return None
+    with reading(source, pa.ArrowInvalid), source.open() as file:
+        stored = (readers[source.kind](file).metadata or {}).get(_KEY)
+    if stored is None:
+        return None
+    record: dict[str, Any] = json.loads(stored)
+    if record["format_version"] > FORMAT_VERSION:
+        raise FileError(
+            f"{source.name} has format version {record['format_version']}, and this signwise "
+            f"knows up to {FORMAT_VERSION}. Upgrade signwise to read its settings."
+        )
+    return record
+
+
+def _portable(field: Any, *, keep_factors: bool) -> Any:
+    """A field with the signed dictionary indices that Arrow recommends, or with plain text."""
+    import pyarrow as pa
+
+    if not pa.types.is_dictionary(field.type):
+        return field
+    if keep_factors:
+        return field.with_type(pa.dictionary(pa.int32(), pa.string(), field.type.ordered))
+    return pa.field(field.name, pa.large_string())
+
+
+def _plain(value: object) -> object:
+    return value.item() if isinstance(value, np.generic) else str(value)
