@@ -1,0 +1,103 @@
+"""What the commands print: tables on standard output, everything else on standard error."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import click
+import polars as pl
+
+from signwise.errors import FileError, SignwiseError, SignwiseNotice, SignwiseWarning
+from signwise.io.writing import is_text, write
+from signwise.messages import count, speaking
+
+_FAMILIES_SHOWN = 30
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Show warnings as plain lines, and bad input as one message with exit status 2."""
+
+    def show(message: Warning | str, category: type[Warning], *_: object) -> None:
+        tell(str(message) if issubclass(category, SignwiseNotice) else f"Warning: {message}")
+
+    with warnings.catch_warnings(), speaking(language="shell"):
+        warnings.showwarning = show  # type: ignore[assignment]
+        for category in (SignwiseNotice, SignwiseWarning):
+            warnings.simplefilter("always", category)
+        try:
+            yield
+        except SignwiseError as error:
+            tell(f"Error: {error}")
+            sys.exit(2)
+
+
+def tell(message: str) -> None:
+    """Print a line on standard error."""
+    click.echo(message, err=True)
+
+
+def emit(
+    frame: pl.DataFrame, output: str | None, settings: Mapping[str, Any] | None = None
+) -> None:
+    """Save a table, or print it as CSV."""
+    if not to_stdout(output):
+        assert output is not None
+        write(frame, output, settings=None if is_text(output) else settings)
+        return
+    try:
+        frame.write_csv(sys.stdout.buffer)
+        sys.stdout.flush()
+    except pl.exceptions.PolarsError as error:
+        raise FileError(
+            f"Cannot print this table: {error}. Save it with -o OUT.parquet."
+        ) from error
+    except OSError as error:
+        if "Broken pipe" not in str(error):
+            raise FileError(f"Cannot write to standard output: {error}.") from error
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has had enough
+
+
+def emit_report(
+    frame: pl.DataFrame, output: str | None, settings: Mapping[str, Any] | None = None
+) -> None:
+    """Like `emit`, but aligned for reading where standard output is a terminal."""
+    if to_stdout(output) and sys.stdout.isatty():
+        click.echo(aligned(frame))
+    else:
+        emit(frame, output, settings)
+
+
+def to_stdout(output: str | None) -> bool:
+    """Whether the table goes to standard output."""
+    return output in (None, "-")
+
+
+def aligned(frame: pl.DataFrame) -> str:
+    """A small table as plain columns."""
+    columns = []
+    for column in frame:
+        cells = [
+            "" if v is None else f"{v:.4g}" if isinstance(v, float) else str(v) for v in column
+        ]
+        width = max(map(len, [column.name, *cells]))
+        pad = str.rjust if column.dtype.is_numeric() else str.ljust
+        columns.append([pad(cell, width) for cell in [column.name, *cells]])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+
+
+def tell_summary(keys: list[pl.Series], counts: pl.DataFrame, guarantee: str) -> None:
+    """Print the calls in each family, their total and the guarantee."""
+    if keys and counts.height <= _FAMILIES_SHOWN:
+        shown = [
+            key.alias(key.name + " " * (i + 1)) for i, key in enumerate(keys)
+        ]  # any name will do
+        tell(aligned(pl.DataFrame([*shown, *counts.select("n_tests", "n_up", "n_down")])))
+    tests, missing, up, down = counts.select("n_tests", "n_missing", "n_up", "n_down").sum().row(0)
+    families = f" in {counts.height:,} families" if counts.height > 1 else ""
+    untested = f", and {count(missing, 'row')} without evidence" if missing else ""
+    tell(f"{up:,} up and {down:,} down among {count(tests, 'test')}{families}{untested}.")
+    tell(guarantee)

@@ -1,0 +1,110 @@
+"""The flags that several commands share."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias, get_args
+
+import click
+
+from signwise.frames.options import HELP, OnInvalid
+from signwise.io.regions import Outside
+from signwise.procedures.table import ASSUMPTIONS, METHODS, Control, Dependence, Errors, choose
+
+Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
+
+
+def number_or_name(text: str) -> float | str:
+    """A flag's value as a number, if it is one."""
+    try:
+        number = float(text)
+    except ValueError:
+        return text
+    return int(number) if number.is_integer() else number
+
+
+def _choices(literal: Any) -> dict[str, Any]:
+    """Show the choices, but leave the check, with its better message, to the library."""
+    return {"metavar": "|".join(get_args(literal))}
+
+
+_KINDS: dict[str, dict[str, Any]] = {
+    "dof": {"type": number_or_name, "metavar": "N|COLUMN"},
+    "n_tests": {"type": number_or_name, "metavar": "N|COLUMN"},
+    "by": {"multiple": True, "metavar": "COLUMN"},
+    "block": {"multiple": True, "metavar": "COLUMN"},
+    "method": {"metavar": "NAME"},
+    "control": _choices(Control),
+    "dependence": {"metavar": "KIND"},
+    "errors": _choices(Errors),
+    "on_invalid": _choices(OnInvalid),
+    "split": {"type": float},
+    "alpha": {"type": float},
+}
+
+
+def stack(decorators: Iterable[Decorator]) -> Decorator:
+    """Several decorators as one, in the order that the help shows."""
+    listed = list(decorators)
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        for decorator in reversed(listed):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def shared(*names: str) -> Decorator:
+    """A flag for each of these options of `adjust`."""
+    return stack(
+        click.option(
+            "--" + name.replace("_", "-"),
+            name,
+            help=HELP[name] + (" Repeat it for several." if name in ("by", "block") else ""),
+            **_KINDS.get(name, {"metavar": "COLUMN"}),
+        )
+        for name in names
+    )
+
+
+output = click.option(
+    "-o",
+    "--output",
+    metavar="OUT",
+    help="Save as .csv, .tsv, .parquet or .arrow. The default is CSV on standard output.",
+)
+reading = stack(
+    [
+        click.option("--regions", metavar="BED", help="Take the blocks from these regions."),
+        click.option("--chromosome", metavar="COLUMN", help="For regions: the chromosome."),
+        click.option("--position", metavar="COLUMN", help="For regions: the position, from 1."),
+        click.option(
+            "--outside",
+            help="For regions: gap makes each stretch between regions a block.",
+            **_choices(Outside),
+        ),
+        click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1251."),
+        click.option("--decimal", metavar=".|,", help="The file's decimal mark."),
+        click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    ]
+)
+new_columns = stack(
+    [
+        click.option("--prefix", metavar="TEXT", help="Start the new columns' names with this."),
+        click.option("--log10", is_flag=True, help="Add neg_log10_p_adjusted."),
+    ]
+)
+
+
+def choosing() -> str:
+    """The help text on the choice of method."""
+    lines = [f"  {'--dependence':<16}{'--control fdr':<15}{'--control fwer':<23}holds if"]
+    for kind in get_args(Dependence):
+        fdr, fwer = choose("fdr", kind, "mixed"), choose("fwer", kind, "mixed")
+        lines.append(f"  {kind:<16}{fdr.name:<15}{fwer.name:<23}{ASSUMPTIONS[kind]}")
+    return (
+        "Choose the method before you look at its calls. Say which error rate you need, and what "
+        "may depend on what:\n\n\b\n" + "\n".join(lines) + "\n\n"
+        "The two kinds of block are opposites. Markers on chromosomes are within_blocks. Several "
+        "outcomes, each measured at independent sites, are between_blocks, with the outcome as "
+        f"the block.\n\n--method takes {', '.join(METHODS)}."
+    )

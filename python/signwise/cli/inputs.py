@@ -1,0 +1,60 @@
+"""From a command's flags to a table and the library's options."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from signwise.errors import ArgumentError
+from signwise.frames.tables import Table
+from signwise.io.reading import Hints, read_as_typed
+from signwise.io.regions import Locator, load_regions
+from signwise.messages import arg
+
+
+@dataclass(frozen=True)
+class Request:
+    """A command's flags, sorted by what they are for."""
+
+    file: str
+    hints: Hints
+    locator: Locator | None
+    options: dict[str, Any]
+
+    @classmethod
+    def of(cls, file: str, flags: dict[str, Any]) -> "Request":
+        """Sort the flags. Those not given are left out."""
+        options = given(flags)
+        hints = Hints(**{name: options.pop(name, None) for name in vars(Hints())})
+        names = ("regions", "chromosome", "position", "outside")
+        regions = {name: options.pop(name) for name in names if name in options}
+        if not regions:
+            return cls(file, hints, None, options)
+        if not regions.keys() >= set(names[:3]):
+            raise ArgumentError(f"Give {', '.join(map(arg, names[:3]))} together.")
+        if "block" in options:
+            raise ArgumentError(
+                f"{arg('regions')} and {arg('block')} both give the blocks. Give one."
+            )
+        locator = Locator(
+            load_regions(regions["regions"]),
+            regions["chromosome"],
+            regions["position"],
+            regions.get("outside", "null"),
+        )
+        return cls(file, hints, locator, {**options, "block": "block"})
+
+    def table(self) -> Table:
+        """The file, with its blocks if they come from regions."""
+        table = read_as_typed(self.file, self.hints)
+        if self.locator is None:
+            return table
+        table, concerns = self.locator.extend(table)
+        for concern in concerns:
+            concern.warn()
+        return table
+
+
+def given(flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags that the user typed."""
+    return {
+        name: value for name, value in flags.items() if not (value in (None, ()) or value is False)
+    }
