@@ -18,6 +18,7 @@ from signwise.io.reading import read
 from signwise.io.regions import assign_blocks
 from signwise.io.saved import read_metadata
 from signwise.io.writing import write
+from signwise.r.crosscheck import crosscheck
 from signwise.version import __version__
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "adjust",
     "assign_blocks",
     "critical_values",
+    "crosscheck",
     "methods",
     "read",
     "read_metadata",

@@ -1,5 +1,7 @@
 """The commands. Each sorts its flags, calls the library and prints."""
 
+import platform
+import sys
 from typing import Any
 
 import click
@@ -14,6 +16,7 @@ from signwise.frames.study import prepare
 from signwise.frames.summary import count_calls, guarantee, summarise
 from signwise.io.reading import Cells
 from signwise.io.writing import is_text
+from signwise.r import session
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -71,6 +74,28 @@ def summary(file: str, output: str | None, **given: Any) -> None:
     plan = make_plan(request.options)
     study = prepare(request.table(), plan)
     console.emit_report(summarise(study, decide(study)[1]), output, study.plan.settings())
+
+
+@_on_a_file(click.option("--all", is_flag=True, help="Check every method that the columns allow."))
+def crosscheck(file: str, output: str | None, **given: Any) -> None:
+    """Repeat the adjustment of FILE in R, and compare. Exits with 1 on a mismatch."""
+    request = Request.of(file, given)
+    report = signwise.crosscheck(request.table(), **request.options)
+    versions = {"r_version": session.version(), "python_version": platform.python_version()}
+    console.emit_report(report, output, {**request.options, **versions})
+    if not console.to_stdout(output):
+        console.tell(console.aligned(report))
+    console.tell(
+        f"{report['passed'].sum()} of {report.height} checks passed, with signwise "
+        f"{signwise.__version__}, R {session.version()} and Python {platform.python_version()}."
+    )
+    sys.exit(0 if report["passed"].all() else 1)
+
+
+@main.command(hidden=True)
+def interpreter() -> None:
+    """Print the Python that runs this command. The R package asks for it."""
+    click.echo(sys.executable)
 
 
 @main.command(epilog=flags.choosing())

@@ -119,7 +119,7 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
     _check_names(given)
     errors = one_of("errors", given.get("errors", "mixed"), get_args(Errors))
     block = _keys("block", given.get("block", ()))
-    method = _method(given, errors, has_block=bool(block))
+    method = choose_method(given)
     _check_fit(method, given, has_block=bool(block))
     return Plan(
         method=method,
@@ -213,7 +213,9 @@ def _check_names(given: Mapping[str, Any]) -> None:
             raise ArgumentError(f"There is no argument {arg(name)}. {hint}")
 
 
-def _method(given: Mapping[str, Any], errors: Errors, *, has_block: bool) -> Method:
+def choose_method(options: Mapping[str, Any]) -> Method:
+    """The method that the options name, or else the one recommended for their guarantee."""
+    given = {name: value for name, value in options.items() if value is not None}
     if "method" in given:
         for other in ("control", "dependence"):
             if other in given:
@@ -221,7 +223,7 @@ def _method(given: Mapping[str, Any], errors: Errors, *, has_block: bool) -> Met
                     f"{arg('method')} and {arg(other)} both choose the method. Give one of them."
                 )
         return METHODS[one_of("method", given["method"], METHODS)]
-    if has_block and "dependence" not in given:
+    if _keys("block", given.get("block", ())) and "dependence" not in given:
         raise ArgumentError(
             f"{arg('block')} can mean two opposite things. Say which:\n"
             f"  {arg('dependence', 'within_blocks')}: rows in a block may depend on each other, "
@@ -232,7 +234,7 @@ def _method(given: Mapping[str, Any], errors: Errors, *, has_block: bool) -> Met
     return choose(
         one_of("control", given.get("control", "fdr"), get_args(Control)),
         one_of("dependence", given.get("dependence", "independent"), get_args(Dependence)),
-        errors,
+        one_of("errors", given.get("errors", "mixed"), get_args(Errors)),
     )
 
 

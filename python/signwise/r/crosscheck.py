@@ -1,0 +1,106 @@
+"""`crosscheck`: the same adjustment in R, compared row by row."""
+
+from typing import Any, Unpack
+
+import numpy as np
+import polars as pl
+
+from signwise.frames import numbers
+from signwise.frames.options import (
+    TWO_SIDED,
+    Column,
+    Options,
+    allowed_methods,
+    choose_method,
+    make_plans,
+)
+from signwise.frames.outputs import decide
+from signwise.frames.study import Study, prepare_each
+from signwise.frames.tables import as_table
+from signwise.procedures.arrays import Floats
+from signwise.r import session
+
+BASELINES = ("holm", "hochberg", "bh")
+#: Relative tolerances. From a statistic, two libraries' distribution functions are compared too.
+FROM_P_VALUES, FROM_STATISTICS = 1e-12, 1e-9
+#: Near the end of the range of floats, digits run out. Differences are relative to at least this.
+_FLOOR = 1e-290
+
+
+def crosscheck(data: object, *, all: bool = False, **options: Unpack[Options]) -> pl.DataFrame:
+    """Repeat an adjustment in R, and compare. The options are those of `adjust`.
+
+    R gets the evidence and key columns, and computes p-values, families, blocks and adjusted
+    values for itself. The Holm, Hochberg and BH baselines are always checked against `p.adjust`,
+    and so is the chosen method; with `all`, every method that the columns allow.
+
+    The result has a row for each method: `check`, `rows`, `max_relative_difference`,
+    `calls_differing` and `passed`. It needs R, and the extra "r".
+
+    >>> report = crosscheck({"z": [3.5, -2.9, 0.4]}, statistic="z", method="procedure3")
+    >>> report.select("check", "passed").rows()
+    [('holm', True), ('hochberg', True), ('bh', True), ('procedure3', True)]
+    """
+    shared: dict[str, Any] = dict(options)
+    choice = {name: shared.pop(name, None) for name in ("method", "control", "dependence")}
+    names = allowed_methods(shared) if all else []
+    if not all or any(choice.values()):
+        names.append(choose_method(options).name)
+    plans = make_plans(shared, dict.fromkeys([*BASELINES, *names]))
+    session.version()  # a missing R stops the run before any work
+    return pl.DataFrame(_compare(study) for study in prepare_each(as_table(data), plans))
+
+
+def _compare(study: Study) -> dict[str, Any]:
+    plan = study.plan
+    adjusted, direction = (
+        study.column("", values).cast(pl.Float64).to_numpy() for values in decide(study)
+    )
+    r_adjusted, r_direction = _in_r(study)
+    from_p = any(name in plan.evidence for name in (*TWO_SIDED, "p_upper"))
+    tolerance = FROM_P_VALUES if from_p else FROM_STATISTICS
+
+    tested = ~(np.isnan(adjusted) & np.isnan(r_adjusted))
+    difference = np.abs(adjusted - r_adjusted) / np.maximum(np.abs(r_adjusted), _FLOOR)
+    largest = np.nan_to_num(difference[tested], nan=np.inf, posinf=np.inf).max(initial=0.0)
+    borderline = np.abs(r_adjusted - plan.alpha) <= tolerance * plan.alpha
+    differing = int((tested & ~borderline & (direction != r_direction)).sum())
+    return {
+        "check": plan.method.name,
+        "rows": int(tested.sum()),
+        "max_relative_difference": float(largest),
+        "calls_differing": differing,
+        "passed": bool(largest <= tolerance and differing == 0),
+    }
+
+
+def _in_r(study: Study) -> tuple[Floats, Floats]:
+    from signwise.io import arrow
+
+    plan, table = study.plan, study.table
+
+    def send(argument: str, source: Column | float) -> arrow.Wire:
+        if not isinstance(source, str | pl.Expr):
+            return arrow.series_to_r(pl.repeat(float(source), table.height, eager=True))
+        values = table.column(source, argument).values
+        if argument in plan.evidence and values.dtype == pl.String:
+            values = pl.select(numbers.tidy(pl.lit(values))).to_series()  # R knows fewer spellings
+        return arrow.series_to_r(values)
+
+    single = {**plan.evidence, "id": plan.id, "n_tests": plan.n_tests}
+    request = {
+        "columns": {name: send(name, one) for name, one in single.items() if one is not None},
+        "by": [send("by", key) for key in plan.by or ()],
+        "block": [send("block", key) for key in plan.block],
+        "settings": {
+            "method": plan.method.name,
+            "errors": plan.errors,
+            "alpha": plan.alpha,
+            "split": plan.split,
+        },
+    }
+    answer = session.call("run", request)
+    adjusted, direction = (
+        arrow.from_r(wire).to_numpy(zero_copy_only=False) for wire in answer.values()
+    )
+    return adjusted, direction

@@ -1,0 +1,75 @@
+"""What the R package calls. Vectors arrive and leave through the Arrow layer, options included.
+
+No exception or warning crosses as such: each comes back as a value, for R to signal.
+"""
+
+import re
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import polars as pl
+
+import signwise
+from signwise.errors import ArgumentError, SignwiseError, SignwiseNotice, SignwiseWarning
+from signwise.frames.tables import Table
+from signwise.io import arrow, layouts
+from signwise.messages import arg, speaking
+from signwise.r.session import ARROW_SCRIPT
+
+#: The options that may hold several values.
+_VECTORS = ("by", "block", "methods", "effects")
+
+
+def arrow_script() -> str:
+    """The path of the Arrow layer's R end, so that both ends are of one version."""
+    return str(ARROW_SCRIPT)
+
+
+def layout_columns(names: arrow.Wire) -> arrow.Wire:
+    """Which of these columns R must send for a layout to be recognised."""
+    used = [layouts.could_be_used(name or "") for name in arrow.from_r(names).to_pylist()]
+    return arrow.series_to_r(pl.Series(used, dtype=pl.Boolean))
+
+
+def call(verb: str, options: list[dict[str, Any]], table: dict[str, Any] | None) -> dict[str, Any]:
+    """Run a function of signwise, and return its columns and conditions."""
+    function: Callable[..., pl.DataFrame] = getattr(signwise, verb)
+    frame, error = pl.DataFrame(), None
+    with warnings.catch_warnings(record=True, action="always") as caught, speaking(language="r"):
+        try:
+            data = [] if table is None else [_table(table)]
+            frame = function(*data, **dict(map(_option, options)))
+        except (SignwiseError, TypeError) as raised:
+            error = _condition(raised)
+    ours = [w.message for w in caught or () if w.category in (SignwiseNotice, SignwiseWarning)]
+    return {
+        "conditions": [_condition(message) for message in ours] + ([error] if error else []),
+        "names": arrow.series_to_r(pl.Series(frame.columns, dtype=pl.String)),
+        "columns": [arrow.series_to_r(column) for column in frame],
+    }
+
+
+def _table(sent: dict[str, Any]) -> Table:
+    """A table with all of R's names, and values for the columns in use."""
+    names = [name or "" for name in arrow.from_r(sent["names"]).to_pylist()]
+    columns = {
+        column["index"]: pl.Series(arrow.from_r(column["values"])) for column in sent["columns"]
+    }
+    return Table(names, sent["height"], columns.__getitem__, lambda new: new)
+
+
+def _option(sent: dict[str, Any]) -> tuple[str, Any]:
+    name, array = sent["name"], arrow.from_r(sent["values"])
+    values = array.to_pylist()
+    if array.null_count:
+        raise ArgumentError(f"{arg(name)} cannot be NA.")
+    if width := sent["width"]:  # a matrix, by column
+        return name, [values[i :: len(values) // width] for i in range(len(values) // width)]
+    return name, values[0] if len(values) == 1 and name not in _VECTORS else values
+
+
+def _condition(raised: object) -> dict[str, str]:
+    kind = type(raised).__name__ if isinstance(raised, SignwiseError | Warning) else "ArgumentError"
+    words = re.findall("[A-Z][a-z]+", kind.removeprefix("Signwise"))
+    return {"class": "_".join(["signwise", *words]).lower(), "message": str(raised)}

@@ -1,0 +1,99 @@
+"""R inside this process, through rpy2. Call it from the main thread, never from a Polars query."""
+
+import importlib
+import logging
+import os
+import re
+import shutil
+import subprocess
+import warnings
+from collections.abc import Mapping
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from signwise.errors import DependencyError
+
+ARROW_SCRIPT = Path(__file__).with_name("arrow.R")
+#: From this version of R on, the newest rpy2 works. It uses functions that R 4.5 introduced.
+_NEW_R = (4, 5)
+
+
+def call(function: str, *arguments: Any) -> Any:
+    """Call a function of our R scripts, on nested lists and dicts of plain values and buffers."""
+    r, scripts = _start()
+    return _from_r(r, scripts[function](*(_to_r(r, argument) for argument in arguments)))
+
+
+def version() -> str:
+    """The version of the R that runs here."""
+    r, _ = _start()
+    return str(r.evalr("as.character(getRversion())")[0])
+
+
+@cache
+def _start() -> tuple[Any, Any]:
+    home = os.environ.get("R_HOME")
+    executable = shutil.which("R", path=Path(home, "bin") if home else None)
+    if executable is None:
+        raise DependencyError(
+            "The cross-check needs R, which is not on PATH or at R_HOME. Install R (on Debian: "
+            'apt install r-base-core r-base-dev), and then the extra "r": pip install ".[r]" in '
+            "the signwise source folder."
+        )
+    logger = logging.getLogger("rpy2")
+    level = logger.level
+    try:
+        logger.setLevel(logging.CRITICAL)  # its start-up chatter would bury our message
+        with warnings.catch_warnings(action="ignore"):
+            r = importlib.import_module("rpy2.rinterface")
+            r.initr()
+    except Exception as error:
+        raise DependencyError(_diagnosis(executable, error)) from None
+    finally:
+        logger.setLevel(level)
+    scripts = r.evalr('new.env(parent = asNamespace("stats"))')
+    for script in (ARROW_SCRIPT, ARROW_SCRIPT.with_name("crosscheck.R")):
+        r.baseenv["sys.source"](str(script), scripts)
+    return r, scripts
+
+
+def _diagnosis(executable: str, error: Exception) -> str:
+    banner = subprocess.run([executable, "--version"], capture_output=True, text=True, check=False)
+    found = re.search(r"(\d+)\.(\d+)\.\d+", banner.stdout + banner.stderr)
+    extra = "r-latest" if found and (int(found[1]), int(found[2])) >= _NEW_R else "r"
+    remedy = f'In the signwise source folder, run: pip install ".[{extra}]"'
+    if isinstance(error, ModuleNotFoundError) and str(error.name).startswith("rpy2"):
+        return f'The cross-check needs rpy2, from the extra "{extra}". {remedy}'
+    installed = next((d.version for d in metadata.distributions(name="rpy2")), "here")
+    return (
+        f"rpy2 {installed} does not work with R {found[0] if found else 'here'}: each release of "
+        f"rpy2 suits only some versions of R. {remedy}"
+    )
+
+
+def _to_r(r: Any, value: Any) -> Any:
+    if isinstance(value, bytearray):
+        return r.ByteSexpVector.from_memoryview(memoryview(value)) if value else r.evalr("raw()")
+    if isinstance(value, Mapping):
+        result = _to_r(r, list(value.values()))
+        if value:
+            result.names = r.StrSexpVector(list(value))
+        return result
+    if isinstance(value, list):
+        return r.ListSexpVector([_to_r(r, item) for item in value])
+    if isinstance(value, str):
+        return r.StrSexpVector([value])
+    return (r.BoolSexpVector if isinstance(value, bool) else r.FloatSexpVector)([value])
+
+
+def _from_r(r: Any, value: Any) -> Any:
+    if value.typeof == r.RTYPES.RAWSXP:
+        # rpy2 offers a view of an integer vector's memory, but none of a raw vector's.
+        words = r.evalr('function(x) readBin(c(x, raw(4)), "integer", length(x) / 4 + 1)')(value)
+        return bytearray(words.memoryview().cast("B")[: len(value)])
+    if value.typeof != r.RTYPES.VECSXP:
+        return value[0]
+    items = [_from_r(r, item) for item in value]
+    return items if value.names == r.NULL else dict(zip(value.names, items, strict=True))
