@@ -1,0 +1,74 @@
+\name{sw_adjust}
+\alias{sw_adjust}
+\alias{sw_summary}
+\alias{signwise}
+\title{Call Effects Up or Down, with Control of Sign Errors}
+\description{
+  \code{sw_adjust} adds an adjusted p-value and a signed call to each row of a table of tests.
+  \code{sw_summary} counts the calls in each family and states their guarantee.
+}
+\usage{
+sw_adjust(data, ...)
+sw_summary(data, ...)
+}
+\arguments{
+  \item{data}{A data frame, tibble, data.table or Bioconductor \code{DataFrame}, with a row for
+    each test.}
+  \item{...}{Named options, listed below. Columns are named in quotes.}
+}
+\section{Evidence}{
+  With none of these, the output of DESeq2, limma, edgeR, Seurat, broom and others is recognised,
+  and a message says which columns were taken.
+  \describe{
+    \item{\code{statistic}}{A z statistic, or a t statistic with \code{dof}, a number or a column.}
+    \item{\code{estimate} or \code{ratio}, with \code{std_error}}{Their quotient is the statistic.
+      A ratio enters by its logarithm.}
+    \item{\code{p_value} or \code{neg_log10_p}}{A two-sided p-value. \code{statistic},
+      \code{estimate} or \code{ratio} gives its sign.}
+    \item{\code{p_upper}}{The one-sided p-value against an effect of at most zero.}
+  }
+}
+\section{Method}{
+  \describe{
+    \item{\code{control}}{\code{"fdr"} (the default) or \code{"fwer"}.}
+    \item{\code{dependence}}{\code{"independent"} (the default), \code{"within_blocks"} (blocks are
+      independent of each other), \code{"between_blocks"} (rows are independent inside a block),
+      \code{"positive"} or \code{"arbitrary"}.}
+    \item{\code{method}}{A name from \code{\link{sw_methods}}, in place of those two.}
+    \item{\code{errors}}{\code{"mixed"} (the default) counts a wrong sign and any call on a zero
+      effect. Under \code{"sign"}, -1 means \dQuote{not positive}.}
+    \item{\code{alpha}}{The bound on the error rate in each family, 0.05 by default.}
+    \item{\code{by}}{The columns that define families. The default is the dplyr grouping;
+      \code{character()} makes one family.}
+    \item{\code{block}, \code{id}}{The columns that define blocks, and for
+      \code{"procedure4_transposed"} an order inside them that was fixed in advance.}
+    \item{\code{n_tests}}{The full size of a family whose top hits alone are in the table.}
+    \item{\code{split}}{The share of \code{alpha} that \code{"procedure5"} spends on up calls.}
+    \item{\code{on_invalid}}{\code{"skip"} treats impossible values as missing, with a warning.}
+    \item{\code{prefix}, \code{log10}, \code{intervals}}{For \code{sw_adjust}: a prefix for the new
+      names; add \code{neg_log10_p_adjusted}; add \code{conf_low} and \code{conf_high}.}
+  }
+}
+\section{Python}{
+  The first call starts Python: the one that reticulate chooses if it has signwise, or else the one
+  behind the \command{signwise} command on \env{PATH}. To name one, set \env{RETICULATE_PYTHON}
+  first. Errors inherit from \code{signwise_error}, warnings from \code{signwise_warning} and
+  messages from \code{signwise_notice}.
+}
+\value{
+  \code{sw_adjust} returns \code{data}, in its own class, with \code{p_adjusted}, the smallest level
+  that calls the row, and \code{direction}: 1, -1 or 0. Both are \code{NA} where evidence is missing.
+  \code{sw_summary} returns a row for each family.
+}
+\references{
+  Guo, W. and Romano, J. P. On stepwise control of directional errors under independence and some
+  dependence.
+}
+\examples{
+sites <- data.frame(
+  outcome = rep(c("pain", "sleep"), each = 3),
+  z = c(3.9, -3.1, 0.4, 2.8, NA, -0.9)
+)
+sw_adjust(sites, statistic = "z", block = "outcome", dependence = "between_blocks")
+sw_summary(sites, statistic = "z", by = "outcome", control = "fwer")
+}

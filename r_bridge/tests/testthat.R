@@ -1,0 +1,4 @@
+library(testthat)
+library(signwise)
+
+test_check("signwise")

@@ -1,0 +1,62 @@
+"""The R package, built, checked and used with a real R. Its own tests are in r_bridge/tests."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.common import ROOT
+
+SCRIPTS = Path(sys.executable).parent
+CALL = 'cat(signwise::sw_adjust(data.frame(z = c(4, -4)), statistic = "z")$direction)'
+
+
+def test_r_cmd_check_has_no_errors_or_warnings(tmp_path):
+    environment = {**os.environ, "RETICULATE_PYTHON": sys.executable}
+    environment["R_PROFILE_USER"] = str(profile := tmp_path / "profile.R")
+    profile.write_text(f'options(repos = c(none = "{tmp_path.as_uri()}"))\n')  # ask no registry
+    (tmp_path / "src/contrib").mkdir(parents=True)
+    (tmp_path / "src/contrib/PACKAGES").touch()
+    subprocess.run(["R", "CMD", "build", ROOT / "r_bridge"], cwd=tmp_path, check=True)
+    check = ["R", "CMD", "check", "--no-manual", *tmp_path.glob("*.tar.gz")]
+    result = subprocess.run(check, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0 and "WARNING" not in result.stdout, result.stdout + result.stderr
+    assert (
+        "FAIL 0 | WARN 0 | SKIP 0" in (tmp_path / "signwise.Rcheck/tests/testthat.Rout").read_text()
+    )
+
+
+@pytest.fixture
+def bare(tmp_path, r_library):
+    """Run R with a PATH that has R, the system's tools and a Python without signwise."""
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "empty"], check=True)
+    (tmp_path / "bin").mkdir()
+    folders = [tmp_path / "empty/bin", tmp_path / "bin", Path(shutil.which("R")).parent, "/bin"]
+
+    def run(code, **more):
+        environment = {"PATH": os.pathsep.join(map(str, folders)), "HOME": str(tmp_path)}
+        environment |= {"R_LIBS": str(r_library), **more}
+        return subprocess.run(
+            ["Rscript", "-e", code], env=environment, capture_output=True, text=True
+        )
+
+    return run
+
+
+def test_it_finds_the_python_behind_the_command(tmp_path, bare):
+    (tmp_path / "bin/signwise").symlink_to(SCRIPTS / "signwise")
+    result = bare(CALL)
+    assert (result.stdout, result.stderr) == ("1 -1", "")
+
+
+def test_it_keeps_reticulates_own_choice(bare):
+    result = bare(f'reticulate::use_python("{sys.executable}"); {CALL}')
+    assert result.stdout == "1 -1", result.stderr
+
+
+def test_it_says_how_to_point_it_to_python(bare):
+    result = bare(CALL)
+    assert "No Python with signwise" in result.stderr and "RETICULATE_PYTHON" in result.stderr
