@@ -18,6 +18,7 @@ from signwise.io.reading import read
 from signwise.io.regions import assign_blocks
 from signwise.io.saved import read_metadata
 from signwise.io.writing import write
+from signwise.large.discoveries import discoveries
 from signwise.r.crosscheck import crosscheck
 from signwise.version import __version__
 
@@ -35,6 +36,7 @@ __all__ = [
     "assign_blocks",
     "critical_values",
     "crosscheck",
+    "discoveries",
     "methods",
     "read",
     "read_metadata",

@@ -20,6 +20,7 @@ class Voice:
 
     language: Literal["python", "shell", "r"] = "python"
     offset: int = 0  #: rows that came before the piece of table at hand
+    rows: Any = None  #: where each row at hand stands in the table, if they were picked out
     place: str = ""  #: what follows a row number, such as " of partition 3"
 
 
@@ -69,6 +70,7 @@ def command(name: str) -> str:
 def row(index: int) -> str:
     """A row, counted from 0 in Python and from 1 elsewhere."""
     now = voice()
+    index = index if now.rows is None else now.rows[index]
     return f"row {int(index) + now.offset + (now.language != 'python')}{now.place}"
 
 

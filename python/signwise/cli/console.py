@@ -11,7 +11,9 @@ import click
 import polars as pl
 
 from signwise.errors import FileError, SignwiseError, SignwiseNotice, SignwiseWarning
-from signwise.io.writing import is_text, write
+from signwise.frames.options import Plan
+from signwise.frames.summary import guarantee
+from signwise.io import writing
 from signwise.messages import count, speaking
 
 _FAMILIES_SHOWN = 30
@@ -46,7 +48,7 @@ def emit(
     """Save a table, or print it as CSV."""
     if not to_stdout(output):
         assert output is not None
-        write(frame, output, settings=None if is_text(output) else settings)
+        writing.write(frame, output, settings=None if is_text(output) else settings)
         return
     try:
         frame.write_csv(sys.stdout.buffer)
@@ -76,6 +78,11 @@ def to_stdout(output: str | None) -> bool:
     return output in (None, "-")
 
 
+def is_text(output: str | None) -> bool:
+    """Whether the table goes out as text. An unknown format is an error, before any work."""
+    return to_stdout(output) or writing.is_text(str(output))
+
+
 def aligned(frame: pl.DataFrame) -> str:
     """A small table as plain columns."""
     columns = []
@@ -89,15 +96,20 @@ def aligned(frame: pl.DataFrame) -> str:
     return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
 
 
-def tell_summary(keys: list[pl.Series], counts: pl.DataFrame, guarantee: str) -> None:
+def tell_summary(keys: list[pl.Series], counts: pl.DataFrame, plan: Plan) -> None:
     """Print the calls in each family, their total and the guarantee."""
-    if keys and counts.height <= _FAMILIES_SHOWN:
+    if 1 < counts.height <= _FAMILIES_SHOWN:
         shown = [
             key.alias(key.name + " " * (i + 1)) for i, key in enumerate(keys)
         ]  # any name will do
         tell(aligned(pl.DataFrame([*shown, *counts.select("n_tests", "n_up", "n_down")])))
-    tests, missing, up, down = counts.select("n_tests", "n_missing", "n_up", "n_down").sum().row(0)
-    families = f" in {counts.height:,} families" if counts.height > 1 else ""
+    missing, up, down = counts.select("n_missing", "n_up", "n_down").sum().row(0)
+    tell_calls(up, down, counts["n_tests"], missing, plan)
+
+
+def tell_calls(up: int, down: int, n: pl.Series, missing: int, plan: Plan) -> None:
+    """Print the number of calls among families of `n` tests, and the guarantee."""
+    families = f" in {len(n):,} families" if len(n) > 1 else ""
     untested = f", and {count(missing, 'row')} without evidence" if missing else ""
-    tell(f"{up:,} up and {down:,} down among {count(tests, 'test')}{families}{untested}.")
-    tell(guarantee)
+    tell(f"{up:,} up and {down:,} down among {count(int(n.sum()), 'test')}{families}{untested}.")
+    tell(f"{plan.method.name}: {guarantee(plan)}")

@@ -1,6 +1,12 @@
 """From a command's flags to a table and the library's options."""
 
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from signwise.errors import ArgumentError
@@ -14,20 +20,19 @@ from signwise.messages import arg
 class Request:
     """A command's flags, sorted by what they are for."""
 
-    file: str
     hints: Hints
     locator: Locator | None
     options: dict[str, Any]
 
     @classmethod
-    def of(cls, file: str, flags: dict[str, Any]) -> "Request":
+    def of(cls, flags: dict[str, Any]) -> "Request":
         """Sort the flags. Those not given are left out."""
         options = given(flags)
         hints = Hints(**{name: options.pop(name, None) for name in vars(Hints())})
         names = ("regions", "chromosome", "position", "outside")
         regions = {name: options.pop(name) for name in names if name in options}
         if not regions:
-            return cls(file, hints, None, options)
+            return cls(hints, None, options)
         if not regions.keys() >= set(names[:3]):
             raise ArgumentError(f"Give {', '.join(map(arg, names[:3]))} together.")
         if "block" in options:
@@ -40,11 +45,11 @@ class Request:
             regions["position"],
             regions.get("outside", "null"),
         )
-        return cls(file, hints, locator, {**options, "block": "block"})
+        return cls(hints, locator, {**options, "block": "block"})
 
-    def table(self) -> Table:
+    def table(self, file: str) -> Table:
         """The file, with its blocks if they come from regions."""
-        table = read_as_typed(self.file, self.hints)
+        table = read_as_typed(file, self.hints)
         if self.locator is None:
             return table
         table, concerns = self.locator.extend(table)
@@ -58,3 +63,14 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
     return {
         name: value for name, value in flags.items() if not (value in (None, ()) or value is False)
     }
+
+
+@contextmanager
+def spooled(files: tuple[str, ...]) -> Iterator[list[str]]:
+    """The files, with standard input saved to disk so that it can be read twice."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "standard input")
+        if "-" in files:
+            with copy.open("wb") as stream:
+                shutil.copyfileobj(sys.stdin.buffer, stream)
+        yield [str(copy) if file == "-" else file for file in files]

@@ -2,20 +2,22 @@
 
 import platform
 import sys
+from contextlib import nullcontext
 from typing import Any
 
 import click
 
 import signwise
 from signwise.cli import console, flags
-from signwise.cli.inputs import Request
+from signwise.cli.inputs import Request, spooled
 from signwise.frames.adjust import split_options
 from signwise.frames.options import HELP, make_plan
 from signwise.frames.outputs import decide
 from signwise.frames.study import prepare
-from signwise.frames.summary import count_calls, guarantee, summarise
-from signwise.io.reading import Cells
-from signwise.io.writing import is_text
+from signwise.frames.summary import count_calls, summarise
+from signwise.io.reading import with_columns
+from signwise.large.discoveries import find
+from signwise.large.runners import connected
 from signwise.r import session
 
 
@@ -30,11 +32,11 @@ def main(context: click.Context) -> None:
     context.with_resource(console.reporting())
 
 
-def _on_a_file(*more: flags.Decorator) -> flags.Decorator:
+def _on_a_file(*more: flags.Decorator, several: bool = False) -> flags.Decorator:
     return flags.stack(
         [
             main.command(epilog=flags.choosing()),
-            click.argument("file"),
+            click.argument("file", nargs=-1 if several else 1, required=True),
             flags.output,
             flags.shared(*HELP),
             *more,
@@ -50,37 +52,57 @@ def adjust(file: str, output: str | None, **given: Any) -> None:
     The table comes back with p_adjusted and direction. Name the evidence with flags, or let
     signwise recognise the tool that wrote FILE. Use - for standard input.
     """
-    request = Request.of(file, given)
+    request = Request.of(given)
     plan, outputs = split_options(request.options)
-    as_text = output is None or console.to_stdout(output) or is_text(output)
-    table = request.table()
+    as_text = console.is_text(output)
+    table = request.table(file)
     outputs.schema(table.names)
     study = prepare(table, plan)
     adjusted, direction = decide(study)
     new = outputs.columns(study, adjusted, direction)
-    result = (
-        table.to_polars().hstack(new)
-        if isinstance(table, Cells) and not as_text
-        else table.attach(new)
-    )
+    result = with_columns(table, new, as_typed=as_text)
     console.emit(result, output, {**study.plan.settings(), **vars(outputs)})
-    console.tell_summary(*count_calls(study, direction), f"{plan.method.name}: {guarantee(plan)}")
+    console.tell_summary(*count_calls(study, direction), plan)
 
 
 @_on_a_file()
 def summary(file: str, output: str | None, **given: Any) -> None:
     """Count the tests and calls in each family of FILE."""
-    request = Request.of(file, given)
+    request = Request.of(given)
     plan = make_plan(request.options)
-    study = prepare(request.table(), plan)
+    study = prepare(request.table(file), plan)
     console.emit_report(summarise(study, decide(study)[1]), output, study.plan.settings())
+
+
+@_on_a_file(
+    flags.new_columns,
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+    several=True,
+)
+def discoveries(
+    file: tuple[str, ...], output: str | None, scheduler: str | None, **given: Any
+) -> None:
+    """Return just the called rows of files too large for memory.
+
+    Each FILE may be a pattern. Together they form one table, which is read twice.
+    """
+    request, as_text = Request.of(given), console.is_text(output)
+    with spooled(file) as files, connected(scheduler) if scheduler else nullcontext():
+        found = find(
+            files, request.options, request.hints, request.locator, on_cluster=bool(scheduler)
+        )
+    console.emit(found.calls(as_typed=as_text), output, found.settings)
+    direction = found.new.to_series(1)
+    console.tell_calls(
+        int((direction == 1).sum()), int((direction == -1).sum()), found.n, 0, found.plan
+    )
 
 
 @_on_a_file(click.option("--all", is_flag=True, help="Check every method that the columns allow."))
 def crosscheck(file: str, output: str | None, **given: Any) -> None:
     """Repeat the adjustment of FILE in R, and compare. Exits with 1 on a mismatch."""
-    request = Request.of(file, given)
-    report = signwise.crosscheck(request.table(), **request.options)
+    request = Request.of(given)
+    report = signwise.crosscheck(request.table(file), **request.options)
     versions = {"r_version": session.version(), "python_version": platform.python_version()}
     console.emit_report(report, output, {**request.options, **versions})
     if not console.to_stdout(output):

@@ -66,8 +66,8 @@ class Evidence:
         return logs - np.log(2) if name == "p_value" else np.where(at[name] == 1, -np.inf, logs)
 
 
-def read_evidence(table: Table, plan: Plan) -> Evidence:
-    """Check the evidence columns and turn them into tests."""
+def read_evidence(table: Table, plan: Plan, exact_to: float = 0.5) -> Evidence:
+    """Check the evidence columns and turn them into tests. A q above `exact_to` may become 0.5."""
     concerns: list[Concern] = []
     columns: dict[str, Named] = {}
     values: dict[str, Floats] = {}
@@ -79,7 +79,7 @@ def read_evidence(table: Table, plan: Plan) -> Evidence:
         values[name] = _checked(columns[name], name, values, plan, concerns)
 
     with np.errstate(all="ignore"):
-        q, signed = _tests(values)
+        q, signed = _tests(values, exact_to)
     sign = (signed > 0).view(np.int8) - (signed < 0).view(np.int8)
     missing = np.isnan(q)
     unsigned = np.isnan(signed) & ~missing
@@ -173,7 +173,7 @@ def statistic_of(values: Mapping[str, Floats]) -> Floats:
         return estimate(values) / values["std_error"] if "std_error" in values else estimate(values)
 
 
-def _tests(values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+def _tests(values: Mapping[str, Floats], exact_to: float) -> tuple[Floats, Floats]:
     """Each row's q, and a number that carries its sign."""
     if "p_upper" in values:
         upper = values["p_upper"]
@@ -182,4 +182,4 @@ def _tests(values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
         p = values["p_value"] if "p_value" in values else 10 ** -values["neg_log10_p"]
         return p / 2, estimate(values)
     statistic = statistic_of(values)
-    return tails.tail(statistic, values.get("dof")), statistic
+    return tails.tail(statistic, values.get("dof"), exact_to), statistic

@@ -56,6 +56,14 @@ def first_rows(codes: Codes, height: int) -> Ints:
     return first
 
 
+def any_rows(codes: Ints | None, counts: Ints) -> Ints:
+    """One row for each code that is in use, given how often each is."""
+    rows = np.zeros(counts.size, np.int64)
+    if codes is not None:
+        rows[codes] = np.arange(codes.size)
+    return rows[counts > 0]
+
+
 def _encode(key: pl.Series) -> tuple[Ints, int]:
     if key.dtype == pl.String:
         key = key.cast(pl.Categorical(pl.Categories.random()))  # private, unlike the global ones

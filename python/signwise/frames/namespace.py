@@ -1,7 +1,6 @@
 """The `signwise` namespace on Polars frames and expressions. It forwards to typed functions."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, Unpack, get_args
 
 import polars as pl
@@ -84,22 +83,13 @@ def _expression(
 
     inputs = [expr]
 
-    def numbered(column: Any) -> Any:
-        if not isinstance(column, str | pl.Expr):
-            return column
+    def numbered(column: Column) -> str:
         if column is expr:
             return "0"
         inputs.append(pl.selectors.by_name(column) if isinstance(column, str) else column)
         return str(len(inputs) - 1)
 
-    plan = replace(
-        plan,
-        evidence={name: numbered(column) for name, column in plan.evidence.items()},
-        by=tuple(map(numbered, plan.by or ())),
-        block=tuple(map(numbered, plan.block)),
-        id=numbered(plan.id),
-        n_tests=numbered(plan.n_tests),
-    )
+    plan = plan.with_columns(numbered)
 
     def run(columns: Sequence[pl.Series]) -> pl.Series:
         names = [values.name for values in columns]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Literal, TypeAlias, TypedDict, TypeVar, get_args
 
@@ -100,6 +100,21 @@ class Plan:
             "on_invalid": self.on_invalid,
         }
         return {name: value for name, value in options.items() if value is not None}
+
+    def with_columns(self, change: Callable[[Column], Column]) -> Plan:
+        """The same plan with each of its columns replaced."""
+
+        def changed(value: Any) -> Any:
+            return change(value) if isinstance(value, str | pl.Expr) else value
+
+        return replace(
+            self,
+            evidence={name: changed(value) for name, value in self.evidence.items()},
+            by=self.by and tuple(map(change, self.by)),
+            block=tuple(map(change, self.block)),
+            id=changed(self.id),
+            n_tests=changed(self.n_tests),
+        )
 
     def columns(self) -> list[tuple[str, Column]]:
         """Every column in use, with the argument that names it."""

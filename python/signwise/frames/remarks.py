@@ -14,7 +14,7 @@ _UNSIGNED = re.compile(
     r"(^|_)(f|f_?(stat|val)\w*|lrt?|chi_?(sq|2)\w*|x2|wald|lod|r2|deviance|abs|p|p_?val\w*)(_|$)"
 )
 #: A table is taken to be cut down when it has this many tests, and no p-value above this.
-_CUT_ROWS, _CUT_P = 10, 0.1
+_CUT_ROWS, CUT_P = 10, 0.1
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def remark(plan: Plan, n: Floats, glance: Glance) -> None:
     if plan.layout:
         warn(describe(plan, n), SignwiseNotice)
     glance.warn()
-    if plan.n_tests is None and glance.rows >= _CUT_ROWS and 2 * glance.largest_q <= _CUT_P:
+    if plan.n_tests is None and glance.rows >= _CUT_ROWS and 2 * glance.largest_q <= CUT_P:
         warn(
             f"All {glance.rows:,} p-values are at most {2 * glance.largest_q:.2g}. If the table "
             f"was cut down to its top hits, the guarantee needs the full count as {arg('n_tests')}."

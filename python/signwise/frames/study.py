@@ -73,9 +73,9 @@ def prepare_each(table: Table, plans: list[Plan]) -> Iterator[Study]:
             yield prepare_quietly(table, replace(plan, **read))
 
 
-def prepare_quietly(table: Table, plan: Plan) -> Study:
+def prepare_quietly(table: Table, plan: Plan, exact_to: float = 0.5) -> Study:
     """Read and check a table's columns, and leave the warnings to the caller."""
-    evidence = read_evidence(table, plan)
+    evidence = read_evidence(table, plan, exact_to)
     tested = None if evidence.missing is None else np.flatnonzero(~evidence.missing)
     by = [table.column(key, "by") for key in plan.by or ()]
     families = keys.encode([keys.as_key(column) for column in by])

@@ -8,10 +8,16 @@ from signwise.procedures.arrays import Floats
 TINY = 1e-200
 
 
-def tail(statistic: Floats, dof: Floats | None) -> Floats:
-    """The area beyond each statistic, on its own side."""
+def tail(statistic: Floats, dof: Floats | None, exact_to: float = 0.5) -> Floats:
+    """The area beyond each statistic, on its own side. One above `exact_to` may come out as 0.5."""
     from scipy import special
 
+    if exact_to < 0.5:  # no t has lighter tails than the normal
+        near = np.abs(statistic) < -special.ndtri(exact_to)
+        rows = np.flatnonzero(~near if dof is None else ~near | np.isnan(dof))
+        areas = np.full(statistic.size, 0.5)
+        areas[rows] = tail(statistic[rows], None if dof is None else dof[rows])
+        return areas
     far = np.copysign(statistic, -1.0)
     area: Floats = special.ndtr(far, out=far) if dof is None else special.stdtr(dof, far, out=far)
     return area

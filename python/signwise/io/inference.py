@@ -18,7 +18,7 @@ def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
     Text stays where a number would lose something: 007, 1e-400, or an integer past 64 bits.
     """
     name, cells = cells.name, cells.alias("")
-    text = with_points(cells, dialect)
+    text = _with_points(cells, dialect)
     if dialect.decimal == "." and numbers.parse(text.head(100))[1].any():
         return text.alias(name)
     tidy = pl.select(numbers.tidy(pl.lit(text))).to_series()
@@ -33,7 +33,17 @@ def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
     return (text if too_small or too_long else floats).alias(name)
 
 
-def with_points(cells: pl.Series, dialect: Dialect) -> pl.Series:
+def labels(cells: pl.Series, dialect: Dialect) -> pl.Series:
+    """A key column as text. Where it starts with numbers, the spellings of missing are null."""
+    text = _with_points(cells, dialect)
+    at = dialect.names.index(cells.name) if cells.name in dialect.names else None
+    sample = pl.Series([row[at] for row in dialect.sample if at is not None], dtype=pl.String)
+    if at is None or numbers.parse(_with_points(sample, dialect))[1].any():
+        return text
+    return text.set(text.is_in([*numbers.MISSING, "NaN", "nan"]).fill_null(False), None)
+
+
+def _with_points(cells: pl.Series, dialect: Dialect) -> pl.Series:
     """The text without its padding, and with decimal points for decimal commas."""
     text = pl.lit(cells.alias("")).str.strip_chars()
     if dialect.decimal == ",":

@@ -74,24 +74,28 @@ class Cells(Table):
 
     cells: pl.DataFrame
     dialect: Dialect
+    is_piece: bool  #: of a longer file, whose other pieces may get other types
 
     @classmethod
-    def of(cls, cells: pl.DataFrame, dialect: Dialect) -> "Cells":
+    def of(cls, cells: pl.DataFrame, dialect: Dialect, *, is_piece: bool = False) -> "Cells":
         """View parsed cells as a table."""
         fetch = cache(lambda index: inference.typed(cells.to_series(index), dialect))
-        return cls(cells.columns, cells.height, fetch, cells.hstack, cells, dialect)
+        return cls(cells.columns, cells.height, fetch, cells.hstack, cells, dialect, is_piece)
 
     def column(self, column: Column, argument: str) -> Named:
         """The typed column, except that labels such as 1.1 and 1.10 stay apart."""
-        found = super().column(column, argument)
-        if (
-            argument in ("by", "block")
-            and isinstance(column, str)
-            and found.values.dtype.is_float()
-        ):
-            labels = inference.with_points(self.cells[column], self.dialect)
-            return Named(column, labels.set(found.values.fill_nan(None).is_null(), None))
-        return found
+        is_key = argument in ("by", "block") and isinstance(column, str) and column in self.cells
+        if is_key and (self.is_piece or super().column(column, argument).values.dtype.is_float()):
+            return Named(str(column), inference.labels(self.cells[str(column)], self.dialect))
+        return super().column(column, argument)
+
+
+def with_columns(table: Table, new: pl.DataFrame, *, as_typed: bool) -> pl.DataFrame:
+    """A file's table and new columns. Text keeps its cells `as_typed`, or else gets its types."""
+    if isinstance(table, Cells) and not as_typed:
+        return table.to_polars().hstack(new)
+    frame: pl.DataFrame = table.attach(new)
+    return frame
 
 
 def read_as_typed(path: PathLike, hints: Hints) -> Table:

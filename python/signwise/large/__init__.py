@@ -1,0 +1,1 @@
+"""Tables larger than memory, or than one machine: two passes over their pieces."""

@@ -1,0 +1,132 @@
+"""`discoveries`: the called rows alone, from a table of any size."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
+
+import numpy as np
+import polars as pl
+
+from signwise.errors import ArgumentError
+from signwise.frames.adjust import AdjustOptions, split_options
+from signwise.frames.options import Column, Plan
+from signwise.frames.outputs import decide
+from signwise.frames.recognise import recognise
+from signwise.frames.remarks import remark
+from signwise.frames.tables import Table, as_table
+from signwise.io.reading import Cells, Hints, with_columns
+from signwise.io.regions import Locator
+from signwise.large.parts import PIECE_ROWS, LazyPart, PandasPart, Part, is_dask, local_parts
+from signwise.large.passes import Job
+from signwise.large.runners import Here, OnDask
+from signwise.messages import arg, speaking, voice
+
+
+def discoveries(source: object, **options: Unpack[AdjustOptions]) -> pl.DataFrame:
+    """Return the rows that `adjust` would call, without holding the table in memory.
+
+    `source` is a LazyFrame, a Dask DataFrame, or a path, a glob or a list of them. It is read
+    twice, so it must give the same rows each time. The options are those of `adjust`, and so are
+    the rows' columns, order and adjusted values. Remark 6 is not available.
+
+    >>> table = pl.LazyFrame({"gene": ["a", "b", "c"], "z": [3.5, 0.4, -2.9]})
+    >>> discoveries(table, statistic="z").select("gene", "direction").rows()
+    [('a', 1), ('c', -1)]
+    """
+    return find(source, options).calls(as_typed=False)
+
+
+@dataclass(frozen=True)
+class Found:
+    """The rows that could be called, with their new columns."""
+
+    tail: Table
+    new: pl.DataFrame
+    plan: Plan
+    settings: dict[str, Any]
+    n: pl.Series  #: each family's number of tests
+    scratch: list[str]  #: columns that hold the values of expressions
+
+    def calls(self, *, as_typed: bool) -> pl.DataFrame:
+        """The called rows."""
+        rows = with_columns(self.tail, self.new, as_typed=as_typed)
+        return rows.filter(self.new.to_series(1) != 0).drop(pl.selectors.by_name(self.scratch))
+
+
+def find(
+    source: object,
+    options: Mapping[str, Any],
+    hints: Hints = Hints(),  # noqa: B008
+    locator: Locator | None = None,
+    *,
+    on_cluster: bool = False,
+) -> Found:
+    """Run both passes, and the method on what they collect."""
+    plan, outputs = split_options(options)
+    if plan.method.needs_id:
+        raise ArgumentError(
+            f"{plan.method.name} ranks every row by its {arg('id')}, which needs the whole table "
+            f"in memory. Use adjust, or {arg('method', 'holm_2n')}, which allows any dependence."
+        )
+    runner: Here | OnDask
+    parts: list[Part]
+    if is_dask(source):
+        frame: Any = source
+        parts = [PandasPart(frame.partitions[0].compute().head(PIECE_ROWS), "")]
+    else:
+        parts = local_parts(source, hints, for_cluster=on_cluster)
+    plan, scratch = _name_expressions(plan, parts)
+    runner = OnDask.of_frame(source) if is_dask(source) else (OnDask if on_cluster else Here)(parts)
+
+    head = _head(parts[0])
+    head = head if locator is None else locator.extend(head)[0]
+    outputs.schema(head.names)
+    plan = recognise(head, plan)
+    for argument, column in plan.columns():
+        head.column(column, argument)  # an unknown name stops the run before any pass
+
+    job = Job(plan, locator, voice())
+    survey = runner.survey(job)
+    families = job.families(survey)
+    remark(plan, families["n"].to_numpy(), survey.glance)
+    frames, places = zip(*runner.collect(job, survey.heights, families), strict=True)
+
+    rows = pl.concat(frames, how="vertical_relaxed")
+    tail = (
+        Cells.of(rows, head.dialect, is_piece=True) if isinstance(head, Cells) else as_table(rows)
+    )
+    starts = np.cumsum([0, *survey.heights[:-1]])
+    with speaking(
+        rows=np.concatenate([start + at for start, at in zip(starts, places, strict=True)])
+    ):
+        study = job.study(tail, survey, families)
+        new = outputs.columns(study, *decide(study))
+    return Found(tail, new, plan, plan.settings() | vars(outputs), families["n"], scratch)
+
+
+def _head(part: Part) -> Table:
+    """The first rows, by which a layout is recognised."""
+    if isinstance(part, LazyPart):
+        return as_table(part.frame.head(PIECE_ROWS).collect(engine="streaming"))
+    return next(part.pieces(None))
+
+
+def _name_expressions(plan: Plan, parts: list[Part]) -> tuple[Plan, list[str]]:
+    """Move expressions into the query: on a piece alone, one such as a mean would be wrong."""
+    expressions: dict[str, pl.Expr] = {}
+
+    def named(column: Column) -> str:
+        if isinstance(column, str):
+            return column
+        expressions[name := f"expression {len(expressions) + 1}: {column}"] = column
+        return name
+
+    plan = plan.with_columns(named)
+    if expressions:
+        if len(parts) > 1 or not isinstance(parts[0], LazyPart):
+            raise ArgumentError(
+                "Expressions need a LazyFrame, or Parquet or Arrow files. Add the column to the "
+                "table, and give its name."
+            )
+        parts[0] = replace(parts[0], frame=parts[0].frame.with_columns(**expressions))
+    return plan, list(expressions)

@@ -1,0 +1,163 @@
+"""A large table as parts that can be read apart, each a piece at a time."""
+
+import glob
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Protocol
+
+import polars as pl
+
+from signwise.errors import ArgumentError, FileError
+from signwise.frames.tables import Table, as_table
+from signwise.io.decoding import Text, text_blocks
+from signwise.io.dialect import Dialect, sniff
+from signwise.io.excel import sheet_as_text
+from signwise.io.parsing import parse_cells
+from signwise.io.reading import Cells, Hints, reading, scan_columnar
+from signwise.io.source import PathLike, Source
+
+PIECE_ROWS = 500_000
+PIECE_BYTES = 32 << 20
+TASK_ROWS = 10_000_000  #: of a columnar file, for one task on a cluster
+
+
+class Part(Protocol):
+    """A run of rows. It can be read more than once, and sent to another machine."""
+
+    @property
+    def place(self) -> str:
+        """What follows a row number in a message."""
+
+    def pieces(self, columns: list[str] | None) -> Iterator[Table]:
+        """The rows in order, in at least one piece, with at least these columns."""
+
+
+@dataclass(frozen=True)
+class LazyPart:
+    """A query, run by Polars' streaming engine."""
+
+    frame: pl.LazyFrame
+    place: str = ""
+    rows: int | None = None
+
+    def pieces(self, columns: list[str] | None) -> Iterator[Table]:
+        """The query's result, in batches."""
+        frame = self.frame if columns is None else self.frame.select(pl.selectors.by_name(columns))
+        empty = True
+        for batch in frame.collect_batches(chunk_size=PIECE_ROWS, engine="streaming"):
+            empty = False
+            yield as_table(batch)
+        if empty:
+            yield as_table(pl.DataFrame(schema=frame.collect_schema()))
+
+
+@dataclass(frozen=True)
+class TextPart:
+    """A text file or a workbook."""
+
+    source: Source
+    hints: Hints
+    dialect: Dialect
+    place: str
+
+    def pieces(self, columns: list[str] | None) -> Iterator[Table]:
+        """The file's cells as typed, in blocks of lines."""
+        for text in _texts(self.source, self.hints):
+            dialect = self.dialect if text.first_line == 1 else replace(self.dialect, skip=0)
+            yield Cells.of(parse_cells(text, dialect), dialect, is_piece=True)
+
+
+@dataclass(frozen=True)
+class PandasPart:
+    """A partition of a Dask DataFrame."""
+
+    frame: Any
+    place: str
+
+    def pieces(self, columns: list[str] | None) -> Iterator[Table]:
+        """The partition. A named index becomes a column, so that it is not lost."""
+        unnamed = all(name in (None, *self.frame.columns) for name in self.frame.index.names)
+        table = as_table(self.frame if unnamed else self.frame.reset_index())
+        yield table if columns is not None else as_table(table.to_polars())
+
+
+def is_dask(source: object) -> bool:
+    """Whether this is a Dask DataFrame."""
+    module = sys.modules.get("dask.dataframe")
+    return module is not None and isinstance(source, module.DataFrame)
+
+
+def local_parts(source: object, hints: Hints, *, for_cluster: bool) -> list[Part]:
+    """The parts of a frame, or of the files that paths and patterns name."""
+    if isinstance(source, pl.LazyFrame):
+        return [LazyPart(source)]
+    paths = [source] if isinstance(source, str | os.PathLike) else source
+    if not isinstance(paths, Sequence):
+        return [LazyPart(as_table(source).to_polars().lazy())]
+    files = [Source.at(match) for path in paths for match in _matches(path)]
+    if not files:
+        raise ArgumentError("Give at least one file.")
+    for file in files:
+        hints.check(file)
+    if for_cluster:  # the workers have another working directory
+        files = [
+            replace(file, content=file.content.resolve())
+            if isinstance(file.content, Path)
+            else file
+            for file in files
+        ]
+    is_text = [file.kind in ("text", "xlsx") for file in files]
+    _check_alike(files, is_text)
+    if is_text[0]:
+        dialects = [sniff(next(_texts(file, hints)), hints.decimal) for file in files]
+        _check_alike(files, [(d.names, d.decimal, d.points_group_thousands) for d in dialects])
+        return [
+            TextPart(file, hints, dialect, f" of {file.name}" * (len(files) > 1))
+            for file, dialect in zip(files, dialects, strict=True)
+        ]
+    return _columnar_parts(files, for_cluster=for_cluster)
+
+
+def _columnar_parts(files: list[Source], *, for_cluster: bool) -> list[Part]:
+    frames, heights = [], []
+    for file in files:
+        with reading(file):
+            frames.append(scan_columnar(file))
+            heights.append(frames[-1].select(pl.len()).collect().item())
+    _check_alike(files, [frame.collect_schema().names() for frame in frames])
+    if not for_cluster:
+        return [LazyPart(pl.concat(frames, how="vertical_relaxed"), rows=sum(heights))]
+    return [
+        LazyPart(
+            frame.slice(start, TASK_ROWS),
+            f" after the first {start:,}" * (start > 0) + f" of {file.name}",
+        )
+        for file, frame, height in zip(files, frames, heights, strict=True)
+        for start in range(0, max(height, 1), TASK_ROWS)
+    ]
+
+
+def _texts(source: Source, hints: Hints) -> Iterator[Text]:
+    if source.kind == "xlsx":
+        return iter([sheet_as_text(source, hints.sheet)])
+    return text_blocks(source, hints.encoding, PIECE_BYTES)
+
+
+def _matches(path: PathLike) -> list[PathLike]:
+    """The files that a pattern names, in order. Anything else stands for itself."""
+    if not isinstance(path, str | os.PathLike) or Path(path).exists():
+        return [path]
+    found = sorted(glob.glob(str(Path(path).expanduser()), recursive=True))  # noqa: PTH207
+    return [*found] or [path]
+
+
+def _check_alike(files: list[Source], traits: Sequence[object]) -> None:
+    for file, trait in zip(files, traits, strict=True):
+        if trait != traits[0]:
+            raise FileError(
+                f"{file.name} differs from {files[0].name} in its format or its columns. "
+                "The files must be parts of one table."
+            )

@@ -1,0 +1,221 @@
+"""The two passes over a large table.
+
+No method calls a row that Procedure 6 would not call in the same family, at the same level on q.
+So the first pass counts tests and takes a histogram of q, which bounds Procedure 6's cut-off. The
+second collects the rows under that bound, and the usual procedures run on those alone.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+import polars as pl
+
+from signwise.errors import DataError
+from signwise.frames import keys
+from signwise.frames.evidence import read_evidence
+from signwise.frames.options import Column, Plan
+from signwise.frames.remarks import CUT_P, Glance
+from signwise.frames.study import Study, check_declared, prepare_quietly
+from signwise.frames.tables import Table
+from signwise.io.regions import Locator
+from signwise.large.parts import Part
+from signwise.messages import Voice, arg, speaking
+from signwise.procedures.arrays import Floats, Ints
+from signwise.procedures.formulas import procedure6
+from signwise.procedures.ranking import Step
+from signwise.procedures.segments import Segments
+
+#: A bin of q is a float's exponent and the first two bits of its fraction: four to each doubling.
+_SHIFT = 50
+_FIRST_BIN = int(np.float64(2.0**-50).view(np.int64)) >> _SHIFT  # this one reaches down to 0
+_BINS = 200
+_MERGE_EVERY = 16
+
+Advance = Callable[[int], None]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What the first pass learns. Key columns are named by0, by1, ... and block0, block1, ..."""
+
+    heights: list[int]  #: of each part
+    sizes: pl.DataFrame  #: keys, with blocks if their sizes matter; `declared`; `count`
+    histogram: pl.DataFrame  #: family keys; `bin`; `count`
+    glance: Glance
+
+
+def merge(surveys: list[Survey]) -> Survey:
+    """The survey of several parts together."""
+
+    def total(frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
+        stacked = pl.concat(frames, how="vertical_relaxed")
+        return stacked.group_by(pl.exclude("count")).agg(pl.col("count").sum())
+
+    return Survey(
+        [height for survey in surveys for height in survey.heights],
+        total(survey.sizes for survey in surveys),
+        total(survey.histogram for survey in surveys),
+        reduce(Glance.__add__, (survey.glance for survey in surveys)),
+    )
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every pass needs to know, wherever it runs."""
+
+    plan: Plan
+    locator: Locator | None
+    voice: Voice
+
+    @property
+    def level(self) -> float:
+        """The level on q at which Procedure 6 calls at least what the method does."""
+        plan = self.plan
+        most = max(plan.split, 1 - plan.split) if plan.method.takes_split else 1
+        return plan.alpha * plan.method.share(plan.errors) * most
+
+    def survey(self, part: Part, advance: Advance = lambda rows: None) -> Survey:
+        """The first pass over a part."""
+        used = [column for _, column in self.plan.columns()]
+        if self.locator is not None:
+            used = [
+                *(c for c in used if c != "block"),
+                self.locator.chromosome,
+                self.locator.position,
+            ]
+        found: list[Survey] = []
+        offset = 0
+        for piece in part.pieces([str(name) for name in dict.fromkeys(used)]):
+            with speaking(language=self.voice.language, offset=offset, place=part.place):
+                found.append(self._survey(piece))
+            offset += piece.height
+            advance(piece.height)
+            found = [merge(found)] if len(found) >= _MERGE_EVERY else found
+        return replace(merge(found), heights=[offset])
+
+    def _survey(self, piece: Table) -> Survey:
+        piece, concerns = (piece, []) if self.locator is None else self.locator.extend(piece)
+        study = prepare_quietly(piece, self.plan, exact_to=max(self.level, CUT_P) * 1.001)
+        tests, height = study.tests, study.tests.q.size
+        by_block = self.plan.method.needs_all_rows
+        segments = tests.by_block().segments if by_block else tests.segments
+        counts = segments.count(np.ones(height, bool))
+        used = np.flatnonzero(counts)
+        rows = study.source_rows(keys.any_rows(segments.codes, counts))
+        declared = segments.n[used] * (self.plan.n_tests is not None)
+        sizes = self.keys(piece, rows, blocks=by_block).with_columns(
+            declared=declared, count=counts[used]
+        )
+
+        small = np.flatnonzero(tests.q <= self.level * 1.001)
+        cells = np.maximum((tests.q[small].view(np.int64) >> _SHIFT) - _FIRST_BIN, 0)
+        if tests.segments.codes is not None:
+            cells += tests.segments.codes[small] * _BINS
+        cell = keys.encode([pl.Series(cells)])
+        counts = np.bincount(cell.codes) if cell.codes is not None else np.zeros(0, np.int64)
+        at = keys.any_rows(cell.codes, counts)
+        histogram = self.keys(piece, study.source_rows(small[at])).with_columns(
+            bin=cells[at] % _BINS, count=counts[counts > 0]
+        )
+        glance = study.glance()
+        return Survey([], sizes, histogram, replace(glance, concerns=concerns + glance.concerns))
+
+    def families(self, survey: Survey) -> pl.DataFrame:
+        """Each family's keys, its `n`, and the `cutoff` above which no q is called."""
+        by = self._key_names(blocks=False)
+        families = survey.sizes.group_by(by).agg(
+            pl.col("count").sum(),
+            pl.col("declared").max(),
+            pl.col("declared").n_unique().alias("kinds"),
+        )
+        if (families["kinds"] > 1).any():
+            raise DataError(
+                f'Column "{self.plan.n_tests}" varies inside a family. For {arg("n_tests")} it '
+                "must hold one whole number throughout each."
+            )
+        n = families["count" if self.plan.n_tests is None else "declared"].cast(pl.Float64)
+        check_declared(n.to_numpy(), families["count"].to_numpy())
+        families = families.select(by).with_columns(n=n)
+
+        bins = _beside(survey.histogram.sort("bin"), families, by)
+        j = bins.select(pl.col("count").cum_sum().over(by)).to_series().to_numpy().astype(float)
+        sizes, index = bins["n"].to_numpy(), bins["bin"].to_numpy()
+        critical = procedure6.critical(Step(j, sizes, sizes), self.level) * (1 + 1e-9)
+        lower_edge = ((index + _FIRST_BIN) << _SHIFT).view(float) * (index > 0)
+        cutoffs = (
+            bins.with_columns(cutoff=critical * (lower_edge <= critical))
+            .group_by(by)
+            .agg(pl.col("cutoff").max())
+        )
+        return _beside(families, cutoffs, by).with_columns(pl.col("cutoff").fill_null(0))
+
+    def collect(
+        self, part: Part, height: int, families: pl.DataFrame, advance: Advance = lambda rows: None
+    ) -> tuple[pl.DataFrame, Ints]:
+        """The second pass over a part: the rows that may be called, and where they stand in it."""
+        highest = float(families["cutoff"].to_numpy().max(initial=0))
+        frames, places, offset = [], [], 0
+        for piece in part.pieces(None):
+            piece = piece if self.locator is None else self.locator.extend(piece)[0]
+            q = read_evidence(piece, self.plan, exact_to=highest * 1.001 + 1e-300).q
+            rows = np.flatnonzero(q <= highest)
+            if self.plan.by:
+                found = _beside(self.keys(piece, rows), families, self._key_names(blocks=False))
+                rows = rows[q[rows] <= found["cutoff"].to_numpy()]
+            frames.append(piece.attach(pl.DataFrame())[rows])
+            places.append(rows + offset)
+            offset += piece.height
+            advance(piece.height)
+        if offset != height:
+            raise DataError(
+                f"The table had {height:,} rows in the first pass and {offset:,} in the second. "
+                "Save it to a file that does not change, and run again."
+            )
+        return pl.concat(frames, how="vertical_relaxed"), np.concatenate(places)
+
+    def study(self, tail: Table, survey: Survey, families: pl.DataFrame) -> Study:
+        """The collected rows, with the sizes of their whole families and blocks."""
+        study = prepare_quietly(tail, replace(self.plan, n_tests=None))
+        tests, rows = study.tests, np.arange(tail.height)
+
+        def look_up(segments: Segments, source: pl.DataFrame, name: str, *, blocks: bool) -> Floats:
+            found = _beside(
+                self.keys(tail, rows, blocks=blocks), source, self._key_names(blocks=blocks)
+            )
+            values = np.zeros(len(segments))
+            values[rows * 0 if segments.codes is None else segments.codes] = found[name].to_numpy()
+            return values
+
+        n = look_up(tests.segments, families, "n", blocks=False)
+        segments, blocks = Segments.families(tests.segments.codes, n), tests.blocks
+        if blocks is not None:
+            size = n[blocks.family]  # an upper bound will do, unless the method uses the size
+            if self.plan.method.needs_all_rows:
+                size = look_up(blocks, survey.sizes, "count", blocks=True)
+            blocks = segments.blocks(blocks.codes, size, blocks.family)
+        return replace(study, n=n, tests=replace(tests, segments=segments, blocks=blocks))
+
+    def keys(self, piece: Table, rows: Ints, *, blocks: bool = False) -> pl.DataFrame:
+        """The keys of some rows, in types that agree from piece to piece."""
+        columns = {"all": pl.Series(np.zeros(rows.size, np.int8))}  # a key even with no `by`
+        for name, (argument, column) in self._key_columns(blocks=blocks).items():
+            named = piece.column(column, argument)
+            values = keys.as_key(named._replace(values=named.values[rows]))
+            columns[name] = (
+                values.cast(pl.String) if values.dtype in (pl.Categorical, pl.Enum) else values
+            )
+        return pl.DataFrame(columns)
+
+    def _key_columns(self, *, blocks: bool) -> dict[str, tuple[str, Column]]:
+        wanted = {"by": self.plan.by or (), "block": self.plan.block if blocks else ()}
+        return {f"{kind}{i}": (kind, key) for kind in wanted for i, key in enumerate(wanted[kind])}
+
+    def _key_names(self, *, blocks: bool) -> list[str]:
+        return ["all", *self._key_columns(blocks=blocks)]
+
+
+def _beside(left: pl.DataFrame, right: pl.DataFrame, on: list[str]) -> pl.DataFrame:
+    left = left.cast({name: right.schema[name] for name in on})
+    return left.join(right, on=on, how="left", nulls_equal=True, maintain_order="left")
