@@ -18,6 +18,8 @@ VALUES = {
     "near ties": 0.25 + RNG.integers(5000, size=N) * 2.0**-54,
     "ties": RNG.random(N).round(2),
     "extremes": RNG.choice([0.0, -0.0, 5e-324, 1e-310, 1e-300, 0.5, 1.0], N),
+    "ascending": np.linspace(0, 1, N),
+    "ascending at first": np.roll(np.linspace(0, 1, N), -5),
     "descending": np.linspace(1, 0, N),
 }
 

@@ -59,7 +59,10 @@ class Text:
 
     def has(self, pattern: str) -> bool:
         """Whether a regular expression matches anywhere."""
-        return self.chunks.str.contains(pattern).any()
+        query = pl.LazyFrame({"text": self.chunks}).select(
+            pl.col("text").str.contains(pattern).any()
+        )
+        return bool(query.collect().item())  # as a query, it runs on every core
 
     def count(self, character: str) -> int:
         """How often an ASCII character occurs."""

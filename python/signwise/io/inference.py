@@ -9,7 +9,7 @@ from signwise.io.decoding import Text
 from signwise.io.dialect import Dialect
 
 _SMALLEST = float(np.finfo(float).smallest_normal)
-_UNDERFLOW = r"[eE]-0*(?:[3-9][0-9]{2}|[1-9][0-9]{3})|\.0{200}"
+_UNDERFLOW = (r"[eE]-(?:[3-9][0-9]{2}|[0-9]{4})", "0" * 100)
 
 
 def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
@@ -24,7 +24,7 @@ def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
     tidy = pl.select(numbers.tidy(pl.lit(text))).to_series()
     floats = tidy.cast(pl.Float64, strict=False)
     absent = tidy.null_count()
-    if floats.null_count() > absent or absent == len(tidy) or tidy.str.contains(r"^[+-]?0\d").any():
+    if floats.null_count() > absent or absent == len(tidy) or tidy.str.contains(r"^0\d").any():
         return text.alias(name)
     if (integers := tidy.cast(pl.Int64, strict=False)).null_count() == absent:
         return integers.alias(name)
@@ -71,7 +71,7 @@ def parse_typed(text: Text, dialect: Dialect) -> pl.DataFrame:
 
 def _parse_directly(text: Text, dialect: Dialect) -> pl.DataFrame | None:
     edge = rf'[\x{ord(dialect.separator):02x}\n"]'
-    has_zeros = text.has(rf"{edge}[+-]?0[0-9]")
+    has_zeros = text.has(rf"{edge}0[0-9]")
     is_padded = text.has(rf"{edge}[ \xa0]|[ \xa0](?:{edge}|\r)")
     types: dict[str, pl.DataType] = {}
     nulls: dict[str, str] = {}
@@ -88,17 +88,16 @@ def _parse_directly(text: Text, dialect: Dialect) -> pl.DataFrame | None:
     except pl.exceptions.PolarsError:
         return None
     floats = [frame[name].alias("") for name, kind in types.items() if kind == pl.Float64]
-    if any((f.abs() < _SMALLEST).any() for f in floats) and text.has(_UNDERFLOW):
+    if any((f.abs() < _SMALLEST).any() for f in floats) and any(map(text.has, _UNDERFLOW)):
         return None
     return pl.DataFrame({c.name: c if c.name in types else typed(c, dialect) for c in frame})
 
 
 def _guess(cells: list[str]) -> pl.DataType | None:
     """The type of a column that starts with these cells, or None where only all of it can tell."""
-    digits = [cell.lstrip("+-") for cell in cells]
-    if not cells or any(cell[:1] == "0" and cell[1:2].isdigit() for cell in digits):
+    if not cells or any(cell[:1] == "0" and cell[1:2].isdigit() for cell in cells):
         return None
-    if all(cell.isdigit() for cell in digits):
+    if all(cell.lstrip("+-").isdigit() for cell in cells):
         return pl.Int64()
     try:
         for cell in cells:

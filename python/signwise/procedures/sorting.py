@@ -26,6 +26,9 @@ def sort_within(values: Floats, codes: Ints | None, segments: int) -> tuple[Ints
         order = np.lexsort([np.asarray(values)] if codes is None else [np.asarray(values), codes])
         return order, values[order]
 
+    if not segment_bits and all((v[:-1] <= v[1:]).all() for v in (values[:_WORTH_PACKING], values)):
+        return np.arange(values.size), values  # result tables often come sorted
+
     packed = _pack(values, codes, row_bits, segment_bits)
     # NumPy's AVX-512 sort is several times slower on some processors; Polars' is steady.
     keys = pl.Series(packed).sort().to_numpy()

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from signwise.procedures.arrays import Bools, Floats
+from signwise.procedures.arrays import Bools, Floats, Ints, chunks
 from signwise.procedures.ranking import Ranked, Step, rank
 from signwise.procedures.segments import Levels, Tests
 
@@ -40,21 +40,39 @@ class Stepwise:
         return Levels(ranked.rows, self.walk(ranked))
 
     def on_each_tail(self, tests: Tests, *, up: float, down: float) -> Levels:
-        """Run on all upper-tail and on all lower-tail p-values, at these shares of the level."""
-        rows, values = [], []
-        for sign, share in ((1, up), (-1, down)):
-            own = tests.sign == sign
-            tail = replace(tests, cap=tests.cap * share)
-            if tail.cap <= 0.5:  # every other row's one-sided p-value is at least 0.5
-                found = self(tail, among=own)
-            else:
-                other = np.where(tests.sign == 0, 0.5, 1 - tests.q)
-                found = self(replace(tail, q=np.where(own, tests.q, other)))
-                kept = own[found.rows]
-                found = Levels(found.rows[kept], found.values[kept])
-            rows.append(found.rows)
-            values.append(found.values / share)
-        return Levels(np.concatenate(rows), np.concatenate(values).view(type(tests.q)))
+        """Step up through all upper-tail and all lower-tail p-values, at these shares of the level.
+
+        In each tail the rows of that sign come first, with their q. The rest, at 0.5 or more,
+        matter only where levels above 0.5 must be exact.
+        """
+        shares = {1: up, -1: down}
+        if tests.cap * max(up, down) <= 0.5:
+            found = {
+                sign: self(replace(tests, cap=tests.cap * share), among=tests.sign == sign)
+                for sign, share in shares.items()
+            }
+        else:
+            ranked = {sign: rank(tests, tests.sign == sign) for sign in shares}
+            zeros = tests.segments.count(tests.sign == 0)
+            found = {sign: self._whole_tail(ranked[sign], zeros, ranked[-sign]) for sign in shares}
+        values = np.concatenate([found[sign].values / share for sign, share in shares.items()])
+        rows = np.concatenate([found[sign].rows for sign in shares])
+        return Levels(rows, values.view(type(tests.q)))
+
+    def _whole_tail(self, own: Ranked, zeros: Ints, other: Ranked) -> Levels:
+        """The step-up through q of one sign, 0.5 for no sign, and 1 - q of the other sign."""
+        size, n = own.segments.size, own.segments.n
+        before = (np.diff(own.bounds) + zeros).astype(float)
+        later = np.where(
+            zeros > 0, self.level(Step(before.clip(1), size, n), np.array(0.5)), np.inf
+        )
+        last = before + np.diff(other.bounds)
+        for part in chunks(other.q.size):
+            segment = other.segment(part)
+            step = other.steps(segment, part)
+            levels = self.level(step._replace(j=last[segment] + 1 - step.j), 1 - other.q[part])
+            np.minimum.at(later, segment, levels if segment.size > 1 else levels.min())
+        return Levels(own.rows, np.minimum(self.walk(own), later[own.segment()]))
 
     def _within_reach(self, tests: Tests, among: Bools | None) -> Bools:
         """A superset of the rows called at the cap. Only these need sorting."""
