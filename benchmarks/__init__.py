@@ -1,0 +1,1 @@
+"""Times signwise and its peers on the same data. Run `python -m benchmarks`."""

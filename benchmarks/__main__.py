@@ -1,0 +1,39 @@
+"""`python -m benchmarks [SECTION ...]` prints the table of docs/performance.md."""
+
+import os
+import platform
+import sys
+import warnings
+from importlib.metadata import version
+
+from benchmarks import files, in_memory
+
+SECTIONS = (
+    in_memory.speed,
+    in_memory.hard_inputs,
+    in_memory.families,
+    in_memory.memory,
+    in_memory.scaling,
+    in_memory.overheads,
+    files.reading,
+    files.streaming,
+)
+
+
+def main(wanted: list[str]) -> None:
+    """Run the named sections, or all."""
+    sections = {section.__name__: section for section in SECTIONS}
+    if set(wanted) - sections.keys():
+        sys.exit(f"The sections are: {' '.join(sections)}")
+    warnings.simplefilter("ignore")
+    packages = ("polars", "numpy", "scipy", "statsmodels", "pandas")
+    print(f"{os.cpu_count()} cores, Python {platform.python_version()},", end=" ")
+    print(", ".join(f"{name} {version(name)}" for name in packages), end="\n\n")
+    print("| Work | Measured | Result | Goal | Met |\n|---|---|---|---|---|")
+    for name in wanted or sections:
+        for line in sections[name]():
+            print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,187 @@
+"""`adjust`, frame in and frame out."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+from scipy.stats import false_discovery_control
+
+import signwise as sw
+from benchmarks import peers
+from benchmarks.measure import (
+    EVIDENCE,
+    Line,
+    agree,
+    apart,
+    data,
+    faster,
+    reset_peak,
+    resident,
+    slower,
+    timed,
+)
+
+ROWS = 10**7
+#: Each method's peer, and how many times as fast it should be.
+GOALS = {
+    "procedure6": ("BH", 2.0),
+    "procedure9": ("BH", 2.0),
+    **{f"procedure{name}": ("holm", 10.0) for name in (1, "1_prime", 2, 3, 5)},
+    "procedure4": ("BH", 4.0),
+    "procedure8": ("BH", 4.0),
+    "procedure7": ("BH", 1.5),
+}
+
+
+def adjust(table: pl.DataFrame, method: str, **options: Any) -> pl.DataFrame:
+    """One method on the benchmark's columns."""
+    block = "block" if method[-1] in "478" else None
+    calls: pl.DataFrame = sw.adjust(table, **EVIDENCE, method=method, block=block, **options)
+    return calls
+
+
+def _peers(table: pl.DataFrame) -> dict[str, tuple[str, float]]:
+    return {
+        name: peers.fastest(name, table, adjust(table, ours)["p_adjusted"])
+        for name, ours in (("BH", "procedure6"), ("holm", "holm"))
+    }
+
+
+def speed() -> Iterator[Line]:
+    """Every procedure against the fastest peer."""
+    table = data(ROWS)
+    # No peer has the other procedures, so R's cross-check vouches for them on a part of the data.
+    assert sw.crosscheck(table.gather_every(100), **EVIDENCE, block="block", all=True)[
+        "passed"
+    ].all()
+    best = _peers(table)
+    for method, (peer, goal) in GOALS.items():
+        yield faster(
+            f"10⁷ rows, {method}", timed(partial(adjust, table, method))[0], *best[peer], goal
+        )
+    for method in ("procedure3", "procedure9"):
+        ours = timed(partial(adjust, table, method, errors="sign"))[0]
+        yield faster(f'10⁷ rows, {method}, errors="sign"', ours, *best[GOALS[method][0]], None)
+    labelled = table.with_columns(pl.format("block{}", "block").alias("block"))
+    ours = timed(partial(adjust, labelled, "procedure8"))[0]
+    yield faster("10⁷ rows, procedure8, text blocks", ours, *best["BH"], None)
+
+
+def hard_inputs() -> Iterator[Line]:
+    """Input that defeats a sort or a shortcut."""
+    table = data(ROWS)
+    kinds: dict[str, Callable[[], pl.DataFrame]] = {
+        "sorted": lambda: table.sort("p"),
+        "p to two digits": lambda: table.with_columns(pl.col("p").round_sig_figs(2)),
+        "nearly all signal": lambda: table.with_columns(
+            pl.when(pl.int_range(pl.len()) % 100 > 0).then(pl.col("p") * 1e-9).otherwise("p")
+        ),
+    }
+    for kind, make in kinds.items():
+        best = _peers(hard := make())
+        for method in ("procedure6", "procedure3"):
+            ours = timed(partial(adjust, hard, method), 3)[0]
+            yield faster(f"10⁷ rows, {kind}, {method}", ours, *best[GOALS[method][0]], None)
+
+
+def families() -> Iterator[Line]:
+    """Many small families, in no order."""
+    table = data(2 * 10**6, families=20_000)
+    ours, result = timed(partial(adjust, table, "procedure6", by="family"))
+    frame = table.to_pandas()
+    in_polars = (
+        timed(lambda way=way: way(table, "family")["p_adjusted"])  # type: ignore[misc]
+        for way in (peers.bh_in_expressions, peers.bh_after_sorting)
+    )
+    runs = {
+        "data.table": (peers.in_r("data.table", table), 4),
+        "pandas with SciPy": (
+            timed(lambda: frame.groupby("family")["p"].transform(false_discovery_control), 2),
+            15,
+        ),
+        "Polars expressions": (min(in_polars, key=lambda run: run[0]), 1),
+    }
+    for peer, ((theirs, answer), goal) in runs.items():
+        agree(result["p_adjusted"], answer)
+        yield faster("2×10⁶ rows in 20,000 families", ours, peer, theirs, goal)
+
+
+def _bytes_a_row(path: Path, method: str, by: str | None) -> float:
+    table = pl.DataFrame(
+        {name: np.load(path / f"{name}.npy") for name in ("p", "sign", "block", "family")}
+    )
+    adjust(table.head(10_000), method, by=by)
+    reset_peak()
+    before = resident("VmRSS")
+    adjust(table, method, by=by)
+    return (resident("VmHWM") - before) / table.height
+
+
+def memory() -> Iterator[Line]:
+    """Peak memory beyond the input, each method in a new process."""
+    with tempfile.TemporaryDirectory() as folder:
+        for column in data(ROWS, families=20_000):
+            np.save(Path(folder, column.name), column.to_numpy())
+        peaks = {method: apart(_bytes_a_row, Path(folder), method, None) for method in GOALS}
+        peaks["procedure6 by family"] = apart(_bytes_a_row, Path(folder), "procedure6", "family")
+    measured = ", ".join(
+        f"{name.removeprefix('procedure')}: {peak:.0f}" for name, peak in peaks.items()
+    )
+    yield Line(
+        "10⁷ rows, peak memory by procedure",
+        measured,
+        max(peaks.values()),
+        "bytes a row",
+        at_most=48,
+    )
+
+
+def scaling() -> Iterator[Line]:
+    """Ten times the rows, families or blocks. Each line shows the method that grows most."""
+
+    def worst(
+        work: str, small: pl.DataFrame, large: pl.DataFrame, methods: list[str], **options: Any
+    ) -> Line:
+        lines = []
+        for method in methods:
+            before, after = (
+                timed(partial(adjust, t, method, **options))[0] for t in (small, large)
+            )
+            lines.append(slower(f"{work}, {method}", after, "from", before, 15))
+        return max(lines, key=lambda line: line.value)
+
+    yield worst("10⁶ to 10⁷ rows", data(ROWS // 10), data(ROWS), list(GOALS))
+    few, many = data(ROWS // 10, families=10**4), data(ROWS, families=10**5)
+    yield worst("10⁴ to 10⁵ families of 100", few, many, ["procedure3", "procedure6"], by="family")
+    few, many = data(ROWS // 10, blocks=10**4), data(ROWS, blocks=10**5)
+    yield worst("10⁴ to 10⁵ blocks of 100", few, many, ["procedure4", "procedure7", "procedure8"])
+
+
+def overheads() -> Iterator[Line]:
+    """A small table, the import, and the way from R."""
+    table = data(100)
+    ours, result = timed(partial(adjust, table, "procedure6"), 500)
+    theirs, answer = timed(partial(peers.bh_in_expressions, table), 500)
+    agree(result["p_adjusted"], answer["p_adjusted"])
+    yield slower("100 rows", ours, "Polars expressions", theirs, 5)
+
+    def importing(modules: str) -> float:
+        return timed(
+            lambda: subprocess.run([sys.executable, "-c", f"import {modules}"], check=True)
+        )[0]
+
+    theirs = importing("polars, numpy, scipy, pyarrow, click")
+    yield slower("`import signwise`", importing("signwise"), "its dependencies", theirs, 1.5)
+
+    table = data(10**6)
+    python, result = timed(partial(adjust, table, "procedure6"), 7)
+    from_r, answer = peers.in_r("signwise", table)
+    agree(result["p_adjusted"], answer)
+    allowed = 1.5 * python + peers.in_r("BH", table)[0]
+    yield slower("10⁶ rows from R", from_r, "1.5 × Python + `p.adjust`", allowed, 1)
