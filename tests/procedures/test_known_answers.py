@@ -45,7 +45,8 @@ def test_schools(control, expected):
 
 def exact_rates(method, n, alpha):
     """The F1 FWER and FDR at theta = 0, summed over cells in which no call changes."""
-    cuts = {alpha / k for k in range(1, n + 1)} | {alpha * k / n for k in range(1, n + 1)}
+    k = np.arange(1, n + 1)
+    cuts = {*(alpha / k), *(alpha * k / n), *(alpha / (1 + alpha / n) / k), *(alpha / (k + alpha))}
     edges = np.array(sorted({0, 0.5, 1, *cuts, *(1 - cut for cut in cuts)}))
     cells = np.array(list(itertools.product(range(edges.size - 1), repeat=n)))
     table = {"u": ((edges[1:] + edges[:-1]) / 2)[cells].ravel(), "cell": np.arange(cells.size) // n}
@@ -63,7 +64,23 @@ def test_example_1(alpha):
     )
 
 
-@pytest.mark.parametrize("n", [1, 2, 4])
+@pytest.mark.parametrize("alpha", [0.05, 0.4])
+def test_procedure2_exceeds_the_level_that_remark_1_claims(alpha):
+    rate = exact_rates("procedure2", 2, alpha)[0]
+    assert rate == pytest.approx(alpha + alpha**2 * (1 / (1 + alpha / 2) - 3 / 4), rel=1e-12)
+    assert alpha < rate < alpha / (1 - alpha / 2)
+    told = sw.summary({"z": [1]}, statistic="z", method="procedure2", alpha=alpha)["guarantee"][0]
+    assert f"at most {alpha} / (1 - {alpha} / n_tests)" in told
+
+
+@pytest.mark.parametrize("method", ["procedure1_prime", "procedure3"])
+@pytest.mark.parametrize("n", [1, 2, 3])
+@pytest.mark.parametrize("alpha", [0.05, 0.4])
+def test_theorems_1_and_2_at_zero(method, n, alpha):
+    assert alpha / (1 + alpha) - 1e-12 <= exact_rates(method, n, alpha)[0] <= alpha
+
+
+@pytest.mark.parametrize("n", [1, 2, 3])
 def test_remark_8(n):
     assert exact_rates("procedure6", n, 0.05)[1] == pytest.approx(0.05, rel=1e-12)
 

@@ -33,7 +33,7 @@ procedure6 = benjamini_hochberg
 
 def procedure1(tests: Tests) -> Levels:
     """Procedure 1: call q <= a / n, r rows in all, then q <= a / (n - r)."""
-    return _two_stage(tests, lambda a, n: a, lambda beta, n: beta)
+    return _two_stage(tests, keep, keep)
 
 
 def procedure1_prime(tests: Tests) -> Levels:
@@ -43,7 +43,12 @@ def procedure1_prime(tests: Tests) -> Levels:
 
 
 def procedure2(tests: Tests) -> Levels:
-    """Procedure 2: Procedure 1, with only its second stage at level a / (1 + a / n)."""
+    """Procedure 2: Procedure 1, with only its second stage at level a / (1 + a / n).
+
+    Remark 1 says that this controls the FWER at a. It does not: for n = 2 and effects near zero
+    the rate is a + a^2 * (1 / (1 + a / 2) - 3 / 4). Its calls are among Procedure 1's, so that
+    procedure's bound holds.
+    """
     return _two_stage(tests, shrink, _unshrink)
 
 
@@ -98,6 +103,11 @@ def procedure9(tests: Tests) -> Levels:
     return procedure6.on_each_tail(tests, up=1, down=1)
 
 
+def keep(a: Floats, n: Floats) -> Floats:
+    """The level a itself."""
+    return a
+
+
 def shrink(a: Floats, n: Floats) -> Floats:
     """The level a / (1 + a / n), at which Procedure 1's bound (Theorem 1) becomes a."""
     return a / (1 + a / n)
@@ -107,10 +117,10 @@ def _unshrink(beta: Floats, n: Floats) -> Floats:
     return beta / (1 - beta / n)
 
 
-_Rescale = Callable[[Floats, Floats], Floats]
+Rescale = Callable[[Floats, Floats], Floats]
 
 
-def _two_stage(tests: Tests, second_level: _Rescale, inverse: _Rescale) -> Levels:
+def _two_stage(tests: Tests, second_level: Rescale, inverse: Rescale) -> Levels:
     """Call q <= a / n, r rows in all, then q <= second_level(a) / (n - r).
 
     The first stage has r calls from level n * q(r) on, and the second then takes a row from level

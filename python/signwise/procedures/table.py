@@ -7,7 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from signwise.procedures import formulas as f
-from signwise.procedures.arrays import Floats, Signs
+from signwise.procedures import intervals as ci
+from signwise.procedures.arrays import Bools, Floats, Signs
 from signwise.procedures.segments import Levels, Tests
 from signwise.procedures.stepwise import Stepwise
 
@@ -42,6 +43,8 @@ class Method:
     condition: str = ""  #: what the theorem asks of the marginal distributions
     two_sided: bool = False  #: defined on the two-sided p-value 2q
     steps: Stepwise | None = None  #: its steps, where they do not depend on a block's size
+    stages: tuple[f.Rescale, f.Rescale] | None = None  #: the levels of a two-stage method
+    interval: Callable[[Tests, Bools], Floats] | None = None  #: the R of its intervals
     needs_all_rows: bool = False  #: uses each block's true size
     needs_id: bool = False
     by_tail: bool = False  #: ranks each sign apart
@@ -95,10 +98,11 @@ class Method:
 # fmt: off
 METHODS = {method.name: method for method in (
     Method("procedure1", "Procedure 1", "fwer", "F1", "independent", f.procedure1, _A2,
-           liberal=True),
+           stages=(f.keep, f.keep), liberal=True),
     Method("procedure1_prime", "Procedure 1'", "fwer", "F1", "independent", f.procedure1_prime,
-           _A2),
-    Method("procedure2", "Procedure 2", "fwer", "F1", "independent", f.procedure2, _A2),
+           _A2, stages=(f.shrink, f.shrink)),
+    Method("procedure2", "Procedure 2", "fwer", "F1", "independent", f.procedure2, _A2,
+           stages=(f.keep, f.shrink), liberal=True),  # Remark 1 claims alpha; see procedure2
     Method("procedure3", "Procedure 3", "fwer", "F1", "independent", f.procedure3, _A2),
     Method("procedure4", "Procedure 4", "fwer", "F1", "between_blocks", f.procedure4, _A2,
            needs_all_rows=True),
@@ -106,23 +110,25 @@ METHODS = {method.name: method for method in (
            f.procedure4_transposed, _A2, needs_all_rows=True, needs_id=True),
     Method("procedure5", "Procedure 5", "fwer", "F", "positive", f.procedure5,
            steps=f.hochberg, by_tail=True, takes_split=True),
-    Method("procedure6", "Procedure 6", "fdr", "F1", "independent", f.procedure6),
+    Method("procedure6", "Procedure 6", "fdr", "F1", "independent", f.procedure6,
+           interval=ci.calls_in_family),
     Method("procedure7", "Procedure 7", "fdr", "F1", "between_blocks", f.procedure7,
-           steps=f.procedure6),
+           steps=f.procedure6, interval=ci.calls_in_block),
     Method("procedure8", "Procedure 8", "fdr", "F1", "within_blocks", f.procedure8,
-           steps=f.procedure6),
+           steps=f.procedure6, interval=ci.blocks_with_calls),
     Method("procedure9", "Procedure 9", "fdr", "F1", "positive", f.procedure9,
            steps=f.procedure6, by_tail=True),
     Method("bauer", "Bauer et al. 1986", "fwer", "F1", "arbitrary", f.bonferroni),
     Method("holm_2n", "Remark 3", "fwer", "F", "arbitrary", f.holm_2n),
-    Method("bonferroni", "Bonferroni", "fwer", "F", "arbitrary", f.bonferroni, two_sided=True),
+    Method("bonferroni", "Bonferroni", "fwer", "F", "arbitrary", f.bonferroni, two_sided=True,
+           interval=ci.one),
     Method("holm", "Shaffer 1980", "fwer", "F", "independent", f.holm, _SHAFFER, two_sided=True),
     Method("hochberg", "Finner 1994, Liu 1997", "fwer", "F", "independent", f.hochberg, _SHAFFER,
            two_sided=True),
     Method("bh", "Benjamini and Yekutieli 2005", "fdr", "F", "independent", f.benjamini_hochberg,
-           two_sided=True),
+           two_sided=True, interval=ci.calls_in_family),
     Method("by", "Benjamini and Yekutieli 2005", "fdr", "F", "arbitrary", f.benjamini_yekutieli,
-           two_sided=True),
+           two_sided=True, interval=ci.calls_over_harmonic),
 )}
 # fmt: on
 
