@@ -1,5 +1,6 @@
 """Multiple testing that gets the sign right."""
 
+from signwise import plot
 from signwise.errors import (
     ArgumentError,
     ColumnError,
@@ -13,6 +14,7 @@ from signwise.errors import (
 from signwise.frames import namespace as _namespace
 from signwise.frames.adjust import adjust
 from signwise.frames.catalogue import critical_values, methods
+from signwise.frames.compare import compare
 from signwise.frames.summary import summary
 from signwise.io.reading import read
 from signwise.io.regions import assign_blocks
@@ -20,6 +22,7 @@ from signwise.io.saved import read_metadata
 from signwise.io.writing import write
 from signwise.large.discoveries import discoveries
 from signwise.r.crosscheck import crosscheck
+from signwise.simulation.simulate import simulate
 from signwise.version import __version__
 
 __all__ = [
@@ -34,12 +37,15 @@ __all__ = [
     "__version__",
     "adjust",
     "assign_blocks",
+    "compare",
     "critical_values",
     "crosscheck",
     "discoveries",
     "methods",
+    "plot",
     "read",
     "read_metadata",
+    "simulate",
     "summary",
     "write",
 ]

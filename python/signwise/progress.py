@@ -10,7 +10,7 @@ import click
 
 def on_terminal() -> bool:
     """Whether someone is watching standard error."""
-    return sys.stderr is not None and sys.stderr.isatty()
+    return bool(getattr(sys.stderr, "isatty", bool)())  # an embedding program may replace it
 
 
 @contextmanager

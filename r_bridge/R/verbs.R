@@ -11,6 +11,12 @@ sw_adjust <- function(data, ...) {
 
 sw_summary <- function(data, ...) per_family("summary", data, list(...))
 
+sw_compare <- function(data, ...) per_family("compare", data, list(...))
+
+sw_simulate <- function(effects = NULL, ...) {
+  list2DF(call_python("simulate", list(effects = effects, ...)))
+}
+
 sw_methods <- function() list2DF(call_python("methods", list()))
 
 with_grouping <- function(data, options) {

@@ -15,10 +15,6 @@ from polars.testing import assert_frame_equal
 import signwise as sw
 from tests.common import command, study
 
-pytestmark = pytest.mark.filterwarnings(
-    "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
-)
-
 TABLE = study(20_000, blocks=30, signal=0.05).with_columns(
     pl.format("f{}", "family").alias("family")
 )

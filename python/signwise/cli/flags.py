@@ -8,6 +8,7 @@ import click
 from signwise.frames.options import HELP, OnInvalid
 from signwise.io.regions import Outside
 from signwise.procedures.table import ASSUMPTIONS, METHODS, Control, Dependence, Errors, choose
+from signwise.simulation.design import Noise, Structure
 
 Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -19,6 +20,10 @@ def number_or_name(text: str) -> float | str:
     except ValueError:
         return text
     return int(number) if number.is_integer() else number
+
+
+def _split(context: click.Context, flag: click.Parameter, values: tuple[str, ...]) -> Any:
+    return tuple(item.strip() for value in values for item in value.split(","))
 
 
 def _choices(literal: Any) -> dict[str, Any]:
@@ -72,6 +77,34 @@ output = click.option(
     metavar="OUT",
     help="Save as .csv, .tsv, .parquet or .arrow. The default is CSV on standard output.",
 )
+plot = click.option("--plot", metavar="FILE", help="Draw a figure, as .png, .svg or .pdf.")
+methods = click.option(
+    "--methods",
+    metavar="NAME,...",
+    multiple=True,
+    callback=_split,
+    help="The methods to run. The default is all that apply.",
+)
+design = stack(
+    [
+        click.option(
+            "--effects", metavar="X,...", multiple=True, callback=_split, help="The true effects."
+        ),
+        click.option("--n-tests", type=float, metavar="N", help="Or else their number."),
+        click.option("--share", type=float, help="The share of them that is not zero."),
+        click.option("--size", type=float, help="The size of those, which alternate in sign."),
+        click.option(
+            "--dependence", metavar="KIND", help=f"One of {', '.join(get_args(Structure))}."
+        ),
+        click.option("--correlation", metavar="FILE", help="Or else a correlation matrix."),
+        click.option("--rho", type=float, help="The correlation. The default is 0.5."),
+        click.option("--n-blocks", type=int, help="Cut the tests into this many blocks."),
+        click.option("--noise", help="The default is normal.", **_choices(Noise)),
+        click.option("--dof", type=float, help="Degrees of freedom of t noise."),
+        click.option("--replicates", type=float, metavar="N", help="The default is 10,000."),
+        click.option("--seed", type=int, help="The default is 0."),
+    ]
+)
 reading = stack(
     [
         click.option("--regions", metavar="BED", help="Take the blocks from these regions."),
@@ -91,6 +124,7 @@ new_columns = stack(
     [
         click.option("--prefix", metavar="TEXT", help="Start the new columns' names with this."),
         click.option("--log10", is_flag=True, help="Add neg_log10_p_adjusted."),
+        click.option("--intervals", is_flag=True, help="Add conf_low and conf_high to the calls."),
     ]
 )
 

@@ -11,8 +11,10 @@ from typing import Any
 
 from signwise.errors import ArgumentError
 from signwise.frames.tables import Table
-from signwise.io.reading import Hints, read_as_typed
+from signwise.io.decoding import whole_text
+from signwise.io.reading import Hints, read_as_typed, read_plain
 from signwise.io.regions import Locator, load_regions
+from signwise.io.source import Source
 from signwise.messages import arg
 
 
@@ -27,7 +29,7 @@ class Request:
     @classmethod
     def of(cls, flags: dict[str, Any]) -> "Request":
         """Sort the flags. Those not given are left out."""
-        options = given(flags)
+        options = typed_flags(flags)
         hints = Hints(**{name: options.pop(name, None) for name in vars(Hints())})
         names = ("regions", "chromosome", "position", "outside")
         regions = {name: options.pop(name) for name in names if name in options}
@@ -58,7 +60,7 @@ class Request:
         return table
 
 
-def given(flags: dict[str, Any]) -> dict[str, Any]:
+def typed_flags(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that the user typed."""
     return {
         name: value for name, value in flags.items() if not (value in (None, ()) or value is False)
@@ -74,3 +76,9 @@ def spooled(files: tuple[str, ...]) -> Iterator[list[str]]:
             with copy.open("wb") as stream:
                 shutil.copyfileobj(sys.stdin.buffer, stream)
         yield [str(copy) if file == "-" else file for file in files]
+
+
+def read_matrix(path: str) -> list[tuple[Any, ...]]:
+    """The rows of a table of numbers, with or without a header and row names."""
+    frame = read_plain(whole_text(Source.at(path), None))
+    return frame[:, max(frame.width - frame.height, 0) :].rows()

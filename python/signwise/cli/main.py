@@ -9,15 +9,19 @@ import click
 
 import signwise
 from signwise.cli import console, flags
-from signwise.cli.inputs import Request, spooled
+from signwise.cli.inputs import Request, read_matrix, spooled, typed_flags
+from signwise.cli.pictures import KINDS, Picture
+from signwise.errors import ArgumentError
 from signwise.frames.adjust import split_options
-from signwise.frames.options import HELP, make_plan
+from signwise.frames.options import HELP, make_plan, one_of
 from signwise.frames.outputs import decide
 from signwise.frames.study import prepare
 from signwise.frames.summary import count_calls, summarise
+from signwise.frames.tables import as_table
 from signwise.io.reading import with_columns
 from signwise.large.discoveries import find
 from signwise.large.runners import connected
+from signwise.plot import bars
 from signwise.r import session
 
 
@@ -32,21 +36,29 @@ def main(context: click.Context) -> None:
     context.with_resource(console.reporting())
 
 
-def _on_a_file(*more: flags.Decorator, several: bool = False) -> flags.Decorator:
+def _on_a_file(
+    *more: flags.Decorator, several: bool = False, without: tuple[str, ...] = ()
+) -> flags.Decorator:
     return flags.stack(
         [
-            main.command(epilog=flags.choosing()),
+            main.command(epilog=None if without else flags.choosing()),
             click.argument("file", nargs=-1 if several else 1, required=True),
             flags.output,
-            flags.shared(*HELP),
+            flags.shared(*(name for name in HELP if name not in without)),
             *more,
             flags.reading,
         ]
     )
 
 
-@_on_a_file(flags.new_columns)
-def adjust(file: str, output: str | None, **given: Any) -> None:
+@_on_a_file(
+    flags.new_columns,
+    flags.plot,
+    click.option("--plot-kind", metavar="|".join(KINDS), help="The figure. The default is steps."),
+)
+def adjust(
+    file: str, output: str | None, plot: str | None, plot_kind: str | None, **given: Any
+) -> None:
     """Call each row of FILE up (1), down (-1) or neither (0).
 
     The table comes back with p_adjusted and direction. Name the evidence with flags, or let
@@ -54,24 +66,38 @@ def adjust(file: str, output: str | None, **given: Any) -> None:
     """
     request = Request.of(given)
     plan, outputs = split_options(request.options)
-    as_text = console.is_text(output)
+    as_text, picture = console.is_text(output), Picture(plot)
+    if plot_kind and not plot:
+        raise ArgumentError("--plot-kind needs --plot FILE.")
+    draw = KINDS[one_of("plot_kind", plot_kind or "steps", KINDS)]
     table = request.table(file)
     outputs.schema(table.names)
     study = prepare(table, plan)
     adjusted, direction = decide(study)
     new = outputs.columns(study, adjusted, direction)
     result = with_columns(table, new, as_typed=as_text)
+    picture.save(draw, study, direction)
     console.emit(result, output, {**study.plan.settings(), **vars(outputs)})
     console.tell_summary(*count_calls(study, direction), plan)
 
 
-@_on_a_file()
-def summary(file: str, output: str | None, **given: Any) -> None:
+@_on_a_file(flags.plot)
+def summary(file: str, output: str | None, plot: str | None, **given: Any) -> None:
     """Count the tests and calls in each family of FILE."""
-    request = Request.of(given)
+    request, picture = Request.of(given), Picture(plot)
     plan = make_plan(request.options)
     study = prepare(request.table(file), plan)
-    console.emit_report(summarise(study, decide(study)[1]), output, study.plan.settings())
+    direction = decide(study)[1]
+    picture.save(bars.families, study, direction)
+    console.emit_report(summarise(study, direction), output, study.plan.settings())
+
+
+@_on_a_file(flags.methods, without=("method", "control", "dependence"))
+def compare(file: str, output: str | None, **given: Any) -> None:
+    """Show several methods side by side on FILE, each with its assumption."""
+    request = Request.of(given)
+    table = signwise.compare(request.table(file), **request.options)
+    console.emit_report(table, output, request.options)
 
 
 @_on_a_file(
@@ -112,6 +138,29 @@ def crosscheck(file: str, output: str | None, **given: Any) -> None:
         f"{signwise.__version__}, R {session.version()} and Python {platform.python_version()}."
     )
     sys.exit(0 if report["passed"].all() else 1)
+
+
+@flags.stack(
+    [
+        main.command(),
+        flags.output,
+        flags.design,
+        flags.methods,
+        flags.shared("errors", "alpha"),
+        flags.plot,
+    ]
+)
+def simulate(output: str | None, plot: str | None, correlation: str | None, **flagged: Any) -> None:
+    """Estimate each method's error rates and power for a design."""
+    options, picture = typed_flags(flagged), Picture(plot)
+    console.is_text(output)
+    if correlation is not None:
+        if "dependence" in options:
+            raise ArgumentError("--correlation and --dependence do the same job. Give one of them.")
+        options["dependence"] = read_matrix(correlation)
+    result = signwise.simulate(**options)
+    picture.save(bars.simulation, as_table(result))
+    console.emit_report(result, output, options)
 
 
 @main.command(hidden=True)

@@ -18,6 +18,7 @@ class AdjustOptions(Options, total=False):
 
     prefix: str
     log10: bool
+    intervals: bool
 
 
 @overload
@@ -92,7 +93,9 @@ def split_options(options: Mapping[str, Any]) -> tuple[Plan, Outputs]:
     shared = dict(options)
     own = {name: shared.pop(name, None) for name in Outputs.__dataclass_fields__}
     outputs = Outputs(**{name: value for name, value in own.items() if value is not None})
-    return make_plan(shared), outputs
+    plan = make_plan(shared)
+    outputs.check(plan)
+    return plan, outputs
 
 
 def _adjust(data: object, plan: Plan, outputs: Outputs) -> Any:

@@ -153,7 +153,7 @@ def make_plan(options: Mapping[str, Any]) -> Plan:
 def make_plans(options: Mapping[str, Any], names: Iterable[str]) -> list[Plan]:
     """A plan for each named method, with those of the options that it has a use for."""
     given = {name: value for name, value in options.items() if value is not None}
-    methods = [METHODS[one_of("methods", name, METHODS)] for name in names]
+    methods = named_methods(names)
     for name in _SPECIAL:
         if name in given and not any(_uses(method, name) for method in methods):
             raise ArgumentError(f"None of the methods has a use for {arg(name)}. Leave it out.")
@@ -161,6 +161,14 @@ def make_plans(options: Mapping[str, Any], names: Iterable[str]) -> list[Plan]:
         make_plan({k: v for k, v in given.items() if _uses(method, k)} | {"method": method.name})
         for method in methods
     ]
+
+
+def named_methods(names: Iterable[str]) -> list[Method]:
+    """The methods of these names, each once."""
+    names = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+    if not names:
+        raise ArgumentError(f"{arg('methods')} is empty. Name some, or leave it out for all.")
+    return [METHODS[name] for name in dict.fromkeys(one_of("methods", n, METHODS) for n in names)]
 
 
 def allowed_methods(options: Mapping[str, Any]) -> list[str]:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from signwise.errors import DataError
 from signwise.frames import keys
@@ -14,7 +16,7 @@ from signwise.frames.options import Plan
 from signwise.frames.recognise import recognise
 from signwise.frames.remarks import Glance, remark
 from signwise.frames.tables import Named, Table
-from signwise.messages import arg, count, row
+from signwise.messages import arg, count, row, warn
 from signwise.procedures.arrays import Floats, Ints, Signs
 from signwise.procedures.segments import Segments, Tests
 
@@ -41,6 +43,10 @@ class Study:
             names={name: column.name for name, column in self.evidence.columns.items()},
             concerns=self.evidence.concerns,
         )
+
+    def of_tests(self, values: NDArray[Any]) -> NDArray[Any]:
+        """One value per test, out of one per row of the table."""
+        return values if self.tested is None else values[self.tested]
 
     def source_rows(self, rows: Ints) -> Ints:
         """Where these tests stand in the table."""
@@ -69,7 +75,9 @@ def prepare_each(table: Table, plans: list[Plan]) -> Iterator[Study]:
     yield first
     read = {name: getattr(first.plan, name) for name in ("evidence", "by", "n_tests")}
     for plan in plans[1:]:
-        if not (plan.method.needs_all_rows and first.plan.n_tests is not None):
+        if plan.method.needs_all_rows and first.plan.n_tests is not None:
+            warn(f"{plan.method.name} is left out: it needs the rows that this table lacks.")
+        else:
             yield prepare_quietly(table, replace(plan, **read))
 
 
@@ -149,8 +157,7 @@ def _declared_sizes(study: Study) -> Floats:
     declared, families = study.plan.n_tests, study.tests.segments
     if isinstance(declared, str | pl.Expr):
         column = study.table.column(declared, "n_tests")
-        values, _ = as_floats(column, "n_tests")
-        values = values if study.tested is None else values[study.tested]
+        values = study.of_tests(as_floats(column, "n_tests")[0])
         codes = np.zeros(values.size, np.int64) if families.codes is None else families.codes
         n = np.zeros(len(families))
         n[codes[::-1]] = values[::-1]

@@ -108,6 +108,11 @@ def read_as_typed(path: PathLike, hints: Hints) -> Table:
     return Cells.of(parse_cells(text, dialect), dialect)
 
 
+def read_plain(text: Text) -> pl.DataFrame:
+    """A table with decimal points, whose header is optional."""
+    return inference.parse_typed(text, sniff(text, ".", needs_header=False))
+
+
 def scan_columnar(source: Source) -> pl.LazyFrame:
     """A Parquet or Arrow file, lazily."""
     if source.kind == "parquet":

@@ -14,8 +14,7 @@ from signwise.frames.options import Column, one_of
 from signwise.frames.remarks import Concern
 from signwise.frames.tables import Named, Table, as_table
 from signwise.io.decoding import Text, whole_text
-from signwise.io.dialect import sniff
-from signwise.io.inference import parse_typed
+from signwise.io.reading import read_plain
 from signwise.io.source import PathLike, Source
 from signwise.messages import arg, count, row
 from signwise.procedures.arrays import Floats
@@ -147,7 +146,7 @@ def load_regions(regions: object) -> pl.DataFrame:
 def _read_bed(path: PathLike) -> pl.DataFrame:
     text = whole_text(Source.at(path), None)
     text = Text(text.name, re.sub(rb"(?m)^(?:track|browser) .*", b"", bytes(text.data)))
-    return parse_typed(text, sniff(text, ".", needs_header=False))
+    return read_plain(text)
 
 
 def _chromosomes(column: Named) -> pl.Series:

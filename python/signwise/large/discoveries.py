@@ -82,6 +82,7 @@ def find(
     head = head if locator is None else locator.extend(head)[0]
     outputs.schema(head.names)
     plan = recognise(head, plan)
+    outputs.check(plan)
     for argument, column in plan.columns():
         head.column(column, argument)  # an unknown name stops the run before any pass
 

@@ -75,7 +75,7 @@ class Ranked:
 
 
 def rank(tests: Tests, chosen: Bools) -> Ranked:
-    """Rank the chosen rows. In each segment they must be those with the smallest q."""
+    """Rank the chosen rows. For a procedure they must be each segment's smallest q."""
     segments = tests.segments
     if chosen.all():
         rows, q = sort_within(tests.q, segments.codes, len(segments))

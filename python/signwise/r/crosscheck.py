@@ -46,7 +46,7 @@ def crosscheck(data: object, *, all: bool = False, **options: Unpack[Options]) -
     names = allowed_methods(shared) if all else []
     if not all or any(choice.values()):
         names.append(choose_method(options).name)
-    plans = make_plans(shared, dict.fromkeys([*BASELINES, *names]))
+    plans = make_plans(shared, [*BASELINES, *names])
     session.version()  # a missing R stops the run before any work
     return pl.DataFrame(_compare(study) for study in prepare_each(as_table(data), plans))
 

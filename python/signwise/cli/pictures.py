@@ -1,0 +1,47 @@
+"""`--plot FILE`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from signwise.errors import ArgumentError
+from signwise.io.writing import replacing
+from signwise.messages import arg, require
+from signwise.plot import bars, scatter, stepwise, style
+
+KINDS: dict[str, Callable[..., object]] = {
+    "steps": stepwise.draw,
+    "volcano": scatter.volcano,
+    "manhattan": scatter.manhattan,
+    "families": bars.families,
+}
+_FORMATS = ("png", "svg", "pdf")
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure that may have been asked for. Making one checks that it can be drawn."""
+
+    path: str | None
+
+    def __post_init__(self) -> None:
+        if self.path is not None:
+            require("matplotlib", "plot", arg("plot"))
+            if self._format not in _FORMATS:
+                raise ArgumentError(f"{arg('plot')} needs a name that ends in .png, .svg or .pdf.")
+
+    @property
+    def _format(self) -> str:
+        return Path(str(self.path)).suffix.lower().removeprefix(".")
+
+    def save(self, draw: Callable[..., object], *arguments: Any) -> None:
+        """Draw on new axes and save, with no window."""
+        if self.path is None:
+            return
+        from matplotlib.figure import Figure
+
+        figure = Figure(**style.FIGURE)
+        draw(*arguments, figure.subplots())
+        with replacing(self.path) as scratch:
+            figure.savefig(scratch, format=self._format, dpi=150)

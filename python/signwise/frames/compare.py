@@ -1,0 +1,47 @@
+"""`compare`: several methods on one table."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+import polars as pl
+
+from signwise.errors import ArgumentError, SignwiseNotice
+from signwise.frames.options import Options, allowed_methods, make_plans
+from signwise.frames.outputs import decide
+from signwise.frames.study import prepare_each
+from signwise.frames.summary import summarise
+from signwise.frames.tables import as_table
+from signwise.messages import arg, warn
+
+
+def compare(
+    data: object, *, methods: Sequence[str] | None = None, **options: Unpack[Options]
+) -> pl.DataFrame:
+    """Give the `summary` of several methods, with a row for each family and method.
+
+    The default is every method that the columns allow. Each row's `guarantee` states the method's
+    assumption. Choose the method to report before you look: picking the one with the most calls
+    voids its guarantee.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore"):
+    ...     both = compare({"z": [2.2, -2.1]}, statistic="z", methods=["holm", "hochberg"])
+    >>> both.select("method", "n_up", "n_down").rows()
+    [('holm', 0, 0), ('hochberg', 1, 1)]
+    """
+    for name in ("method", "control", "dependence"):
+        if options.get(name) is not None:
+            raise ArgumentError(f"compare has no use for {arg(name)}. List the {arg('methods')}.")
+    plans = make_plans(options, allowed_methods(options) if methods is None else methods)
+    summaries = [
+        summarise(study, decide(study)[1]) for study in prepare_each(as_table(data), plans)
+    ]
+    warn(
+        "Choose the method before you look at these counts, by what you know of the dependence. "
+        "Picking one for its calls voids its guarantee.",
+        SignwiseNotice,
+    )
+    stacked = pl.concat(summaries)
+    return stacked[
+        (pl.int_range(stacked.height, eager=True) % max(summaries[0].height, 1)).arg_sort()
+    ]

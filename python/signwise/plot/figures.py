@@ -1,0 +1,56 @@
+"""The public figures. Those of a table take the options of `adjust`, and run the method."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Unpack
+
+from signwise.frames.options import Column, Options, make_plan
+from signwise.frames.outputs import decide
+from signwise.frames.study import Study, prepare
+from signwise.frames.tables import as_table
+from signwise.plot import bars, scatter, stepwise
+from signwise.plot.style import axes
+from signwise.procedures.arrays import Signs
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def steps(data: object, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
+    """Ranked p-values against the method's critical values: where it stopped, and why."""
+    return stepwise.draw(*_run(data, options), axes(ax))
+
+
+def volcano(data: object, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
+    """Each row's signed value against -log10 of its p-value, coloured by its call."""
+    return scatter.volcano(*_run(data, options), axes(ax))
+
+
+def manhattan(
+    data: object,
+    *,
+    along: Column | None = None,
+    position: Column | None = None,
+    ax: Axes | None = None,
+    **options: Unpack[Options],
+) -> Axes:
+    """Signed -log10 p along the blocks, or along the groups of the column `along`.
+
+    Inside a group, rows stand at their `position`, or else in the table's order.
+    """
+    return scatter.manhattan(*_run(data, options), axes(ax), along, position)
+
+
+def families(data: object, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
+    """The up and down calls in each family. Of many families, those with the most are shown."""
+    return bars.families(*_run(data, options), axes(ax))
+
+
+def simulation(result: object, *, ax: Axes | None = None) -> Axes:
+    """The error rate and the power of each method, from the result of `simulate`."""
+    return bars.simulation(as_table(result), axes(ax))
+
+
+def _run(data: object, options: Options) -> tuple[Study, Signs]:
+    study = prepare(as_table(data), make_plan(options))
+    return study, decide(study)[1]

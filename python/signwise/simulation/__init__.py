@@ -1,0 +1,1 @@
+"""Error rates and power, by running the real procedures on made-up studies."""

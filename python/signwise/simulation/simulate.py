@@ -1,0 +1,159 @@
+"""`simulate`: error rates and power for a design."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from signwise.errors import ArgumentError
+from signwise.frames import tails
+from signwise.frames.options import check_alpha, named_methods, one_of, whole
+from signwise.messages import arg
+from signwise.procedures.arrays import Floats, Signs
+from signwise.procedures.segments import Segments, Tests
+from signwise.procedures.table import METHODS, Errors
+from signwise.progress import progress
+from signwise.simulation.design import Design, Noise, Structure, make_design, true_effects
+
+_BATCH_ROWS = 250_000
+RATES = (
+    "mdfwer",
+    "mdfdr",
+    "f1_fwer",
+    "f1_fdr",
+    "type1_fwer",
+    "type1_fdr",
+    "sign_fwer",
+    "sign_fdr",
+    "power",
+)
+
+
+def simulate(
+    effects: ArrayLike | None = None,
+    *,
+    n_tests: int | None = None,
+    share: float | None = None,
+    size: float | None = None,
+    dependence: Structure | ArrayLike = "independent",
+    rho: float | None = None,
+    n_blocks: int | None = None,
+    noise: Noise = "normal",
+    dof: float | None = None,
+    methods: Sequence[str] | None = None,
+    errors: Errors = "mixed",
+    alpha: float = 0.05,
+    replicates: int = 10_000,
+    seed: int = 0,
+) -> pl.DataFrame:
+    """Estimate each method's error rates (the paper's Sections 1 and 2.2) and power.
+
+    Parameters
+    ----------
+    effects, n_tests, share, size
+        The true effects, in units of the noise's scale. Or else their number, with the share that
+        is not zero and their size: those are evenly spread and alternate in sign.
+    dependence, rho, n_blocks
+        "independent", "equicorrelated", "ar1", "within_blocks", "between_blocks" (the j-th rows of
+        all blocks are correlated) or a correlation matrix. `rho` is 0.5 by default. The blocks are
+        `n_blocks` consecutive runs.
+    noise, dof
+        "normal", "cauchy", or "t" with `dof`. It is added to the effects.
+    methods, errors, alpha
+        As in `compare`. Every method sees the same draws.
+    replicates, seed
+        The number of studies, and the seed of their random numbers.
+
+    Returns
+    -------
+    A row for each method, with `assumptions_met` and the `bound` that then holds. `mdfwer` and
+    `mdfdr` count all errors, `f1_*` those of `errors="sign"`, `type1_*` calls on a zero effect, and
+    `sign_*` wrong signs. `power` is the share of non-zero effects called with the right sign. Each
+    rate has its Monte Carlo standard error in a column that ends in `_se`.
+
+    Examples
+    --------
+    >>> result = simulate(n_tests=20, methods=["procedure6"], errors="sign", replicates=20_000)
+    >>> result.select(pl.col("f1_fdr", "mdfdr").round(2)).row(0)  # Remark 8, and twice that
+    (0.05, 0.1)
+    """
+    design = make_design(
+        true_effects(effects, n_tests, share, size), dependence, rho, n_blocks, noise, dof
+    )
+    errors, alpha = one_of("errors", errors, get_args(Errors)), check_alpha(alpha)
+    replicates, rng = (
+        whole("replicates", replicates, 2),
+        np.random.default_rng(whole("seed", seed, 0)),
+    )
+    usable = [name for name, method in METHODS.items() if n_blocks or not method.needs_block]
+    chosen = named_methods(usable if methods is None else methods)
+    for method in chosen:
+        if method.name not in usable:
+            raise ArgumentError(f"{method.name} needs {arg('n_blocks')}.")
+
+    n = design.effects.size
+    sums = np.zeros((len(chosen), 2, len(RATES)))  # of each rate, and of its square
+    batch = max(_BATCH_ROWS // n, 1)
+    with progress("Simulating", replicates) as advance:
+        for done in range(0, replicates, batch):
+            statistics = design.draw(rng, min(batch, replicates - done))
+            tests = _as_families(statistics, design, alpha)
+            for total, method in zip(sums, chosen, strict=True):
+                calls = method.run(tests, errors, alpha)[1].reshape(statistics.shape)
+                rates = _rates(calls, design.effects)
+                total += rates.sum(axis=1), (rates**2).sum(axis=1)
+            advance(len(statistics))
+
+    mean = sums[:, 0] / replicates
+    error = np.sqrt((sums[:, 1] / replicates - mean**2).clip(0) / (replicates - 1))
+    return pl.DataFrame(
+        {
+            "method": [method.name for method in chosen],
+            "control": [method.control for method in chosen],
+            "errors": errors,
+            "alpha": alpha,
+            "bound": [method.bound(alpha, n) for method in chosen],
+            "assumptions_met": [design.meets(method) for method in chosen],
+            **{
+                rate + suffix: pl.Series(values[:, i], nan_to_null=True)
+                for i, rate in enumerate(RATES)
+                for suffix, values in (("", mean), ("_se", error))
+            },
+        }
+    )
+
+
+def promised_rate(control: str, errors: str) -> str:
+    """The column of the rate that a method bounds."""
+    return ("md" if errors == "mixed" else "f1_") + control
+
+
+def _as_families(statistics: Floats, design: Design, alpha: float) -> Tests:
+    """Each replicate as a family."""
+    replicates, n = statistics.shape
+    family, sizes = np.repeat(np.arange(replicates), n), np.bincount(design.block)
+    families = Segments.families(family, np.full(replicates, n))
+    blocks = families.blocks(
+        family * sizes.size + np.tile(design.block, replicates),
+        np.tile(sizes, replicates),
+        np.repeat(np.arange(replicates), sizes.size),
+    )
+    flat = statistics.ravel()
+    q = tails.tail(flat, None if design.dof is None else np.array(design.dof))
+    ids = np.tile(np.arange(n) / n, replicates)
+    return Tests(q, np.sign(flat).astype(np.int8), families, blocks, ids, cap=alpha)
+
+
+def _rates(calls: Signs, effects: Floats) -> Floats:
+    """Each replicate's contribution to each of `RATES`."""
+    truth = np.sign(effects).astype(np.int8)
+    made = np.maximum(np.count_nonzero(calls, axis=1), 1)
+    type1 = np.count_nonzero(calls[:, truth == 0], axis=1)
+    sign = np.count_nonzero(calls * truth < 0, axis=1)
+    f1 = sign + np.count_nonzero(calls[:, truth == 0] > 0, axis=1)
+    right = np.count_nonzero(calls * truth > 0, axis=1)
+    power = right / (np.count_nonzero(truth) or np.nan)
+    wrong = (type1 + sign, f1, type1, sign)
+    return np.array([*(rate for count in wrong for rate in (count > 0, count / made)), power])
