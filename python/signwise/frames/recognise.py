@@ -14,6 +14,7 @@ from signwise.messages import arg, quoted, warn
 from signwise.procedures.arrays import Floats
 
 _P_NAMES = f"{PLAIN['p_value']} {PLAIN['neg_log10_p']}"
+_VAGUE = ("statistic", "stat", "t", "estimate", "effect", "effectsize")
 
 
 def recognise(table: Table, plan: Plan) -> Plan:
@@ -125,7 +126,7 @@ def _vetted(columns: _Columns, candidates: list[str], p: str) -> str:
             if fold(name) != "estimate" or (columns.values(name) < 0).any()
         ]
     sign = columns.agreed(candidates)
-    if fold(sign) not in ("statistic", "stat", "estimate") or (columns.values(sign) < 0).any():
+    if fold(sign) not in _VAGUE or (columns.values(sign) < 0).any():
         return sign
     if sign in statistics and columns.named(ANOVA):
         raise _no_sign(columns, p)
