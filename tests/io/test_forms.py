@@ -206,3 +206,14 @@ def test_a_table_too_large_points_to_discoveries(tmp_path, monkeypatch, pack):
 def test_a_total_row_draws_a_warning():
     result = command("adjust", "-", stdin="gene,z\na,1\nb,-2\nTotal,-1\n")
     assert 'last row "Total"' in result.stderr
+
+
+def test_a_point_marks_thousands_only_where_its_column_shows_it(tmp_path):
+    (path := tmp_path / "t").write_text("list;z;bp\n1,5;3.015;1.234\n2,7;-1.200;12.345.678\n")
+    with pytest.warns(sw.SignwiseWarning, match='3.015 in column "z"'):
+        assert sw.read(path)["z", "bp"].rows() == [(3.015, 1234), (-1.2, 12345678)]
+
+
+def test_a_first_row_without_numbers_is_no_header(tmp_path):
+    (path := tmp_path / "t").write_text("z,gene\n,a\n1.5,b\n")
+    assert sw.read(path).rows() == [(None, "a"), (1.5, "b")]

@@ -132,3 +132,12 @@ def test_refusals():
     unstable = TABLE.lazy().map_batches(lambda frame: frame[next(shrinking) :])
     with pytest.raises(sw.DataError, match="first pass"):
         sw.discoveries(unstable, statistic="z")
+
+
+def test_damage_inside_a_file(tmp_path):
+    TABLE.write_parquet(path := tmp_path / "t.parquet", row_group_size=1000)
+    data = path.read_bytes()
+    path.write_bytes(data[:9000] + bytes(20_000) + data[29_000:])
+    for verb in ("adjust", "discoveries"):
+        result = command(verb, path, "--statistic=z")
+        assert result.exit_code == 2 and result.stderr.startswith("Error: ")

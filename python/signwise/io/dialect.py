@@ -12,7 +12,7 @@ from signwise.errors import FileError, SignwiseNotice
 from signwise.frames.numbers import MISSING
 from signwise.io import limits
 from signwise.io.decoding import Text
-from signwise.messages import count, warn
+from signwise.messages import arg, count, warn
 
 SPACES = " "  #: as a separator: any run of spaces and tabs
 SPACED_CELL = r'"(?:[^"]|"")*"|[^ \t\r\n]+'
@@ -40,7 +40,7 @@ class Dialect:
     names: list[str]
     skip: int  #: lines before the first row of data
     decimal: str
-    points_group_thousands: bool
+    grouped: frozenset[str]  #: the columns in which a point separates thousands
     sample: list[list[str]]  #: the first rows
 
 
@@ -66,7 +66,9 @@ def sniff(text: Text, decimal: str | None = None, *, needs_header: bool = True) 
     splits = {separator: _split(lines, separator) for separator in _SEPARATORS}
     if not splits[SPACES]:
         raise FileError(f"{text.name} is empty. It needs a header, and a row for each test.")
-    separator = max(_SEPARATORS, key=lambda separator: _fit(splits[separator], separator))
+    separator = max(
+        filter(splits.get, _SEPARATORS), key=lambda separator: _fit(splits[separator], separator)
+    )
     rows = splits[separator]
     width = _usual_width(rows)
     limits.check_columns(text.name, width)
@@ -90,13 +92,32 @@ def sniff(text: Text, decimal: str | None = None, *, needs_header: bool = True) 
         names, skip = [f"column_{i + 1}" for i in range(width)], body[0].start
 
     sample = [row.cells for row in body if len(row.cells) == len(names)]
+    if decimal is not None:
+        return Dialect(separator, names, skip, decimal, frozenset(names * (decimal == ",")), sample)
     marks = Counter(
         found[1]
         for cell in itertools.chain.from_iterable(sample)
         if (found := _DECIMAL.fullmatch(cell)) and not _THOUSANDS.fullmatch(cell)
     )
-    decimal = decimal or ("," if marks[","] > marks["."] else ".")
-    return Dialect(separator, names, skip, decimal, decimal == "," and not marks["."], sample)
+    if marks[","] <= marks["."]:
+        return Dialect(separator, names, skip, ".", frozenset(), sample)
+    return Dialect(separator, names, skip, ",", _grouped(text.name, names, sample), sample)
+
+
+def _grouped(file: str, names: list[str], sample: list[list[str]]) -> frozenset[str]:
+    """In a file of decimal commas, the columns whose own cells show that points mark thousands."""
+    grouped = set()
+    for name, cells in zip(names, zip(*sample, strict=True), strict=True):
+        if any(_NUMBER.fullmatch(cell) and ("," in cell or cell.count(".") > 1) for cell in cells):
+            grouped.add(name)
+        elif (pointed := [c for c in cells if "." in c[1:]]) and all(
+            map(_THOUSANDS.fullmatch, pointed)
+        ):
+            warn(
+                f'{file} has decimal commas, but {pointed[0]} in column "{name}" was read with a '
+                f"decimal point. If that point marks thousands, give {arg('decimal', ',')}."
+            )
+    return frozenset(grouped)
 
 
 def _first_lines(text: Text) -> list[str]:
@@ -116,14 +137,10 @@ def _first_lines(text: Text) -> list[str]:
 
 def _split(lines: list[str], separator: str) -> list[Record]:
     """The rows that are not blank, with their cells trimmed."""
-    # A quote in a comment opens no cell.
+    # A quote in a comment opens no cell, and a stray return is the parser's to report.
     plain = (line.replace('"', "") if line.startswith("# ") else line for line in lines)
-    try:
-        rows = [
-            row._replace(cells=[c.strip() for c in row.cells]) for row in records(plain, separator)
-        ]
-    except csv.Error:
-        return []
+    plain = (line.replace("\r", "") for line in plain)
+    rows = [row._replace(cells=[c.strip() for c in row.cells]) for row in records(plain, separator)]
     return [row for row in rows if any(row.cells)]
 
 
@@ -139,8 +156,6 @@ def _usual_width(rows: list[Record]) -> int:
 
 def _fit(rows: list[Record], separator: str) -> tuple[bool, bool, bool, bool]:
     """How well a separator explains the lines. The earlier separator wins a tie."""
-    if not rows:
-        return False, False, False, False
     width = _usual_width(rows)
     header = _header(rows, width, separator)
     body = [row for row in rows if header is None or row.start >= header.stop]
@@ -175,7 +190,8 @@ def _header(rows: list[Record], width: int, separator: str) -> Record | None:
     for row in itertools.takewhile(lambda row: row is not first, rows):
         cells = row.cells[1:] if row.cells[0] in ("", "#") else row.cells
         cells = cells[:-1] if len(row.cells) > width and not cells[-1] else cells
-        if cells and width - 1 <= len(cells) <= width and any(map(is_word, cells)):
+        aligned = [row.cells[i] for i in numeric] if len(row.cells) == width else []
+        if cells and width - 1 <= len(cells) <= width and any(map(is_word, aligned or cells)):
             scores[row.start] = (sum(map(is_word, cells)) / len(cells), row)
     if not scores:
         return None

@@ -17,8 +17,7 @@ def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
 
     Text stays where a number would lose something: 007, 1e-400, or an integer past 64 bits.
     """
-    name, cells = cells.name, cells.alias("")
-    text = _with_points(cells, dialect)
+    name, text = cells.name, _with_points(cells, dialect)
     if dialect.decimal == "." and numbers.parse(text.head(100))[1].any():
         return text.alias(name)
     tidy = pl.select(numbers.tidy(pl.lit(text))).to_series()
@@ -48,7 +47,7 @@ def _with_points(cells: pl.Series, dialect: Dialect) -> pl.Series:
     text = pl.lit(cells.alias("")).str.strip_chars()
     if dialect.decimal == ",":
         number = text
-        if dialect.points_group_thousands:
+        if cells.name in dialect.grouped:
             grouped = text.str.contains(r"^[-+\u{2212}]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$")
             number = (
                 pl.when(grouped).then(text.str.replace_all(".", "", literal=True)).otherwise(text)

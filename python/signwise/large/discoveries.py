@@ -1,13 +1,14 @@
 """`discoveries`: the called rows alone, from a table of any size."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
 import polars as pl
 
-from signwise.errors import ArgumentError
+from signwise.errors import ArgumentError, FileError
 from signwise.frames.adjust import AdjustOptions, split_options
 from signwise.frames.options import Column, Plan
 from signwise.frames.outputs import decide
@@ -53,6 +54,19 @@ class Found:
         return rows.filter(self.new.to_series(1) != 0).drop(pl.selectors.by_name(self.scratch))
 
 
+@contextmanager
+def _query_errors() -> Iterator[None]:
+    """Damage deep inside a file, or a faulty query, shows only when a pass reaches it."""
+    try:
+        yield
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise FileError(
+            f"Reading the table failed: {str(error).splitlines()[0]}. Check that its files are "
+            "whole, that their columns agree, and that every worker can reach them."
+        ) from error
+
+
+@_query_errors()
 def find(
     source: object,
     options: Mapping[str, Any],

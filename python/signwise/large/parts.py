@@ -113,7 +113,7 @@ def local_parts(source: object, hints: Hints, *, for_cluster: bool) -> list[Part
     _check_alike(files, is_text)
     if is_text[0]:
         dialects = [sniff(next(_texts(file, hints)), hints.decimal) for file in files]
-        _check_alike(files, [(d.names, d.decimal, d.points_group_thousands) for d in dialects])
+        _check_alike(files, [(d.names, d.decimal) for d in dialects])
         return [
             TextPart(file, hints, dialect, f" of {file.name}" * (len(files) > 1))
             for file, dialect in zip(files, dialects, strict=True)
