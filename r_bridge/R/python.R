@@ -63,7 +63,19 @@ run_quietly <- function(command, arguments) {
 }
 
 start_python <- function(python) {
-  with_own_libraries(reticulate::py_config(), RETICULATE_PYTHON = python)
+  started <- try(
+    suppressWarnings(with_own_libraries(reticulate::py_config(), RETICULATE_PYTHON = python)),
+    silent = TRUE
+  )
+  if (inherits(started, "try-error")) {
+    fail("dependency", sprintf(
+      paste(
+        "reticulate %s could not start %s: %s\nA recent Python needs a recent reticulate.",
+        "Upgrade it, or install signwise in Python 3.11 and set RETICULATE_PYTHON to that."
+      ),
+      getNamespaceVersion("reticulate"), python, trimws(attr(started, "condition")$message)
+    ))
+  }
 }
 
 no_python <- function(problem) {

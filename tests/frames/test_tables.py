@@ -160,6 +160,7 @@ def test_window_results_stay_aligned():
     for expr in [
         pl.col("b").signwise.p_adjusted(p_value="p", method="holm"),
         pl.col("p").signwise.p_adjusted(estimate=pl.lit(1), method="holm"),
+        pl.lit(1).signwise.p_adjusted(p_value="p", method="holm"),
         (pl.col("p") / 2).signwise.p_adjusted(role="p_upper", method="holm"),
     ]:
         assert table.select(expr.over("g")).to_series().to_list() == [0.06, 0.5, 0.03, 0.06]

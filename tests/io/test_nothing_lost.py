@@ -1,6 +1,7 @@
 import datetime as dt
 from pathlib import Path
 
+import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -125,3 +126,15 @@ def test_a_newer_format_is_named(tmp_path):
     pq.write_table(table, path := tmp_path / "r.parquet")
     with pytest.raises(sw.FileError, match="format version 2"):
         sw.read_metadata(path)
+
+
+def test_row_labels_of_pandas_are_saved(tmp_path):
+    frame = pd.DataFrame({"z": [4.0, 0.1]}, index=["BRCA1", "TP53"])
+    sw.write(frame, path := tmp_path / "r.csv")
+    assert path.read_text() == "index,z\nBRCA1,4.0\nTP53,0.1\n"
+    assert sw.discoveries(frame.rename_axis("gene"), statistic="z")["gene"].to_list() == ["BRCA1"]
+
+
+def test_python_objects_are_refused(tmp_path):
+    with pytest.raises(sw.FileError, match='"thing"'):
+        sw.write(pl.DataFrame({"thing": [object()]}), tmp_path / "r.parquet")

@@ -94,7 +94,7 @@ def summary(file: str, output: str | None, plot: str | None, **given: Any) -> No
 
 @_on_a_file(flags.methods, without=("method", "control", "dependence"))
 def compare(file: str, output: str | None, **given: Any) -> None:
-    """Show several methods side by side on FILE, each with its assumption."""
+    """Show several methods on FILE, with their assumptions."""
     request = Request.of(given)
     table = signwise.compare(request.table(file), **request.options)
     console.emit_report(table, output, request.options)

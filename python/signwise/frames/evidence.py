@@ -81,6 +81,8 @@ def read_evidence(table: Table, plan: Plan, exact_to: float = 0.5) -> Evidence:
     with np.errstate(all="ignore"):
         q, signed = _tests(values, exact_to)
     sign = (signed > 0).view(np.int8) - (signed < 0).view(np.int8)
+    if not np.isnan(q.min(initial=0) + np.sign(signed.min(initial=0))):  # a minimum keeps any NaN
+        return Evidence(q, sign, None, values, columns, concerns)
     missing = np.isnan(q)
     unsigned = np.isnan(signed) & ~missing
     if unsigned.any():
@@ -91,7 +93,7 @@ def read_evidence(table: Table, plan: Plan, exact_to: float = 0.5) -> Evidence:
             "are not tested, and not counted."
         )
         concerns.append(Concern(f'Column "{name}" is missing in', int(unsigned.sum()), after))
-    return Evidence(q, sign, missing if missing.any() else None, values, columns, concerns)
+    return Evidence(q, sign, missing, values, columns, concerns)
 
 
 def as_floats(column: Named, argument: str) -> tuple[Floats, Bools | None]:

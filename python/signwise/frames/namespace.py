@@ -93,7 +93,8 @@ def _expression(
 
     def run(columns: Sequence[pl.Series]) -> pl.Series:
         names = [values.name for values in columns]
-        table = _Inputs(names, len(columns[0]), columns.__getitem__, lambda new: new)
+        height = next((len(values) for values in columns if len(values) != 1), 1)
+        table = _Inputs(names, height, columns.__getitem__, lambda new: new)
         with speaking(place=" of its group"):
             study = prepare_quietly(table, plan)
             study.glance().warn()  # a group's p-values may well all be small

@@ -175,8 +175,9 @@ def _plain(columns: _Columns) -> dict[str, str]:
             f"{arg('statistic', found['t'][0])}, with {arg('dof')} if it is a t statistic."
         )
     if not readings:
+        names = quoted(columns.table.names) or "no columns"
         raise ColumnError(
-            f"No evidence was named, and none was recognised among {quoted(columns.table.names)}. "
+            f"No evidence was named, and none was recognised among {names}. "
             f"Give {arg('statistic')}; or {arg('estimate')} and {arg('std_error')}; or "
             f"{arg('p_value')} and a signed column."
         )

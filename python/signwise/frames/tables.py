@@ -5,6 +5,7 @@ Only the columns in use are converted, so the others come back untouched.
 """
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -34,9 +35,9 @@ class Table:
 
     def to_polars(self) -> pl.DataFrame:
         """Every column, as a frame."""
-        return pl.DataFrame(
-            {name: self.fetch(locate(self.names, name, "data")) for name in self.names}
-        )
+        for name, _ in Counter(self.names).most_common(1):
+            locate(self.names, name, "data")  # a frame cannot have two columns of one name
+        return pl.DataFrame({name: self.fetch(index) for index, name in enumerate(self.names)})
 
     def column(self, column: Column, argument: str) -> Named:
         """The values that an argument names or computes."""
@@ -80,6 +81,21 @@ def as_table(data: Any) -> Table:
         return _from_arrow(data)
     frame = _as_polars(data)
     return Table(frame.columns, frame.height, frame.to_series, frame.hstack)
+
+
+def as_frame(data: Any) -> pl.DataFrame:
+    """Any table in Polars. A pandas index that is more than a count becomes a column."""
+    return data if isinstance(data, pl.DataFrame) else as_table(with_index(data)).to_polars()
+
+
+def with_index(data: Any) -> Any:
+    """The table, with the labels in a pandas index as columns."""
+    pandas = sys.modules.get("pandas")
+    if not (pandas and isinstance(data, pandas.DataFrame)):
+        return data
+    is_count = data.index.names == [None] and data.index.dtype.kind in "iu"
+    is_copy = all(name in data.columns for name in data.index.names)
+    return data if is_count or is_copy else data.reset_index()
 
 
 def _as_polars(data: Any) -> pl.DataFrame:

@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from signwise.errors import ArgumentError, FileError
-from signwise.frames.tables import as_table
+from signwise.frames.tables import as_frame
 from signwise.io import saved
 from signwise.io.source import PathLike
 from signwise.messages import arg
@@ -28,8 +28,10 @@ def write(frame: object, path: PathLike, *, settings: Mapping[str, Any] | None =
     that R reads, and can carry `settings`, the arguments of the run, for `read_metadata`.
     """
     ending = file_ending(path)
-    if not isinstance(frame, pl.DataFrame):
-        frame = as_table(frame).to_polars()
+    frame = as_frame(frame)
+    for name, kind in frame.schema.items():
+        if kind == pl.Object:
+            raise FileError(f'Column "{name}" holds Python objects. Convert it to text.')
     if settings is not None and is_text(path):
         raise ArgumentError(
             f"A text file cannot hold {arg('settings')}. Save as .parquet or .arrow."

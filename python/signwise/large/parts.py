@@ -11,7 +11,7 @@ from typing import Any, Protocol
 import polars as pl
 
 from signwise.errors import ArgumentError, FileError
-from signwise.frames.tables import Table, as_table
+from signwise.frames.tables import Table, as_frame, as_table, with_index
 from signwise.io.decoding import Text, text_blocks
 from signwise.io.dialect import Dialect, sniff
 from signwise.io.excel import sheet_as_text
@@ -78,10 +78,8 @@ class PandasPart:
     place: str
 
     def pieces(self, columns: list[str] | None) -> Iterator[Table]:
-        """The partition. A named index becomes a column, so that it is not lost."""
-        unnamed = all(name in (None, *self.frame.columns) for name in self.frame.index.names)
-        table = as_table(self.frame if unnamed else self.frame.reset_index())
-        yield table if columns is not None else as_table(table.to_polars())
+        """The partition, with the labels in its index."""
+        yield as_table(as_frame(self.frame) if columns is None else with_index(self.frame))
 
 
 def is_dask(source: object) -> bool:
@@ -96,7 +94,7 @@ def local_parts(source: object, hints: Hints, *, for_cluster: bool) -> list[Part
         return [LazyPart(source)]
     paths = [source] if isinstance(source, str | os.PathLike) else source
     if not isinstance(paths, Sequence):
-        return [LazyPart(as_table(source).to_polars().lazy())]
+        return [LazyPart(as_frame(source).lazy())]
     files = [Source.at(match) for path in paths for match in _matches(path)]
     if not files:
         raise ArgumentError("Give at least one file.")
