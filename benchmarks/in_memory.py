@@ -130,6 +130,10 @@ def memory() -> Iterator[Line]:
             np.save(Path(folder, column.name), column.to_numpy())
         peaks = {method: apart(_bytes_a_row, Path(folder), method, None) for method in GOALS}
         peaks["procedure6 by family"] = apart(_bytes_a_row, Path(folder), "procedure6", "family")
+        p = np.load(Path(folder, "p.npy"))
+        p[::100] = np.nan
+        np.save(Path(folder, "p.npy"), p)
+        with_gaps = apart(_bytes_a_row, Path(folder), "procedure6", None)
     measured = ", ".join(
         f"{name.removeprefix('procedure')}: {peak:.0f}" for name, peak in peaks.items()
     )
@@ -140,6 +144,7 @@ def memory() -> Iterator[Line]:
         "bytes a row",
         at_most=48,
     )
+    yield Line("10⁷ rows, peak memory, 1% missing", "procedure6", with_gaps, "bytes a row")
 
 
 def scaling() -> Iterator[Line]:

@@ -25,15 +25,22 @@ from signwise.plot import bars
 from signwise.r import session
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        with console.reporting():
+            return super().invoke(context)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(signwise.__version__, prog_name="signwise")
-@click.pass_context
-def main(context: click.Context) -> None:
+def main() -> None:
     """Multiple testing that gets the sign right.
 
     Start with `signwise adjust FILE`. Its help explains how to choose a method.
     """
-    context.with_resource(console.reporting())
 
 
 def _on_a_file(
