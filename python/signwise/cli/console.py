@@ -11,7 +11,7 @@ import click
 import polars as pl
 
 from signwise.errors import FileError, SignwiseError, SignwiseNotice, SignwiseWarning
-from signwise.frames.options import Plan
+from signwise.frames.plan import Plan
 from signwise.frames.summary import guarantee
 from signwise.io import writing
 from signwise.messages import count, speaking

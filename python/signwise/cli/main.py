@@ -8,13 +8,15 @@ from typing import Any
 import click
 
 import signwise
+from signwise.checks import one_of
 from signwise.cli import console, flags
 from signwise.cli.inputs import Request, read_matrix, spooled, typed_flags
 from signwise.cli.pictures import KINDS, Picture
 from signwise.errors import ArgumentError
 from signwise.frames.adjust import split_options
-from signwise.frames.options import HELP, make_plan, one_of
+from signwise.frames.options import HELP
 from signwise.frames.outputs import decide
+from signwise.frames.plan import make_plan
 from signwise.frames.study import prepare
 from signwise.frames.summary import count_calls, summarise
 from signwise.frames.tables import as_table

@@ -7,8 +7,9 @@ from typing import Any, Unpack, overload
 
 import polars as pl
 
-from signwise.frames.options import Options, Plan, make_plan
+from signwise.frames.options import Options
 from signwise.frames.outputs import Outputs, decide
+from signwise.frames.plan import Plan, make_plan
 from signwise.frames.study import prepare
 from signwise.frames.tables import as_table, locate
 

@@ -5,8 +5,8 @@ from typing import get_args
 import numpy as np
 import polars as pl
 
+from signwise.checks import check_alpha, one_of, whole
 from signwise.errors import ArgumentError
-from signwise.frames.options import check_alpha, one_of, whole
 from signwise.messages import quoted
 from signwise.procedures.ranking import Step
 from signwise.procedures.table import METHODS, Errors

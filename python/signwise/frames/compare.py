@@ -6,8 +6,9 @@ from typing import Unpack
 import polars as pl
 
 from signwise.errors import ArgumentError, SignwiseNotice
-from signwise.frames.options import Options, allowed_methods, make_plans
+from signwise.frames.options import Options
 from signwise.frames.outputs import decide
+from signwise.frames.plan import allowed_methods, make_plans
 from signwise.frames.study import prepare_each
 from signwise.frames.summary import summarise
 from signwise.frames.tables import as_table

@@ -10,7 +10,8 @@ import polars as pl
 
 from signwise.errors import DataError
 from signwise.frames import numbers, tails
-from signwise.frames.options import SIGNED, TWO_SIDED, Plan
+from signwise.frames.options import SIGNED, TWO_SIDED
+from signwise.frames.plan import Plan
 from signwise.frames.remarks import Concern
 from signwise.frames.tables import Named, Table
 from signwise.messages import arg, count, row

@@ -5,10 +5,12 @@ from typing import Any, Generic, Literal, TypeAlias, TypeVar, Unpack, get_args
 
 import polars as pl
 
+from signwise.checks import one_of
 from signwise.errors import ArgumentError
 from signwise.frames.adjust import AdjustOptions, adjust
-from signwise.frames.options import SIGNED, TWO_SIDED, Column, Options, make_plan, one_of
+from signwise.frames.options import SIGNED, TWO_SIDED, Column, Options
 from signwise.frames.outputs import decide
+from signwise.frames.plan import make_plan
 from signwise.frames.study import prepare_quietly
 from signwise.frames.summary import summary
 from signwise.frames.tables import Named, Table

@@ -7,7 +7,7 @@ import polars as pl
 
 from signwise.errors import ArgumentError, ColumnError
 from signwise.frames.evidence import estimate
-from signwise.frames.options import Plan
+from signwise.frames.plan import Plan
 from signwise.frames.study import Study
 from signwise.frames.tails import TINY, quantile
 from signwise.messages import arg, count, quoted, row, warn

@@ -7,7 +7,7 @@ import numpy as np
 
 from signwise.errors import ColumnError
 from signwise.frames.evidence import as_floats, statistic_of
-from signwise.frames.options import Plan
+from signwise.frames.plan import Plan
 from signwise.frames.tables import Table
 from signwise.io.layouts import ANOVA, LAYOUTS, PLAIN, Layout, fold
 from signwise.messages import arg, quoted, warn

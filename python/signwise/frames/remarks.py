@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from signwise.errors import SignwiseNotice
-from signwise.frames.options import Plan
+from signwise.frames.plan import Plan
 from signwise.messages import arg, count, quoted, warn
 from signwise.procedures.arrays import Floats
 

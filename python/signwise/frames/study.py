@@ -12,7 +12,7 @@ from signwise.errors import DataError
 from signwise.frames import keys
 from signwise.frames.evidence import Evidence, as_floats, read_evidence
 from signwise.frames.keys import Codes
-from signwise.frames.options import Plan
+from signwise.frames.plan import Plan
 from signwise.frames.recognise import recognise
 from signwise.frames.remarks import Glance, remark
 from signwise.frames.tables import Named, Table

@@ -8,8 +8,9 @@ import polars as pl
 
 from signwise.errors import ColumnError
 from signwise.frames import keys
-from signwise.frames.options import Options, Plan, make_plan
+from signwise.frames.options import Options
 from signwise.frames.outputs import decide
+from signwise.frames.plan import Plan, make_plan
 from signwise.frames.study import Study, prepare
 from signwise.frames.tables import as_table
 from signwise.messages import arg

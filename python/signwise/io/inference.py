@@ -17,16 +17,21 @@ def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
 
     Text stays where a number would lose something: 007, 1e-400, or an integer past 64 bits.
     """
-    name, text = cells.name, _with_points(cells, dialect)
-    if dialect.decimal == "." and numbers.parse(text.head(100))[1].any():
-        return text.alias(name)
-    tidy = pl.select(numbers.tidy(pl.lit(text))).to_series()
-    floats = tidy.cast(pl.Float64, strict=False)
+    name, text = cells.name, cells.alias("")
+    tidy, floats = text, text.cast(pl.Float64, strict=False)
+    if floats.null_count() > text.null_count() or name in dialect.grouped:  # not just plain numbers
+        text = _with_points(cells, dialect)
+        if dialect.decimal == "." and numbers.parse(text.head(100))[1].any():
+            return text.alias(name)
+        tidy = pl.select(numbers.tidy(pl.lit(text))).to_series()
+        floats = tidy.cast(pl.Float64, strict=False)
     absent = tidy.null_count()
     if floats.null_count() > absent or absent == len(tidy) or tidy.str.contains(r"^0\d").any():
         return text.alias(name)
-    if (integers := tidy.cast(pl.Int64, strict=False)).null_count() == absent:
-        return integers.alias(name)
+    if (floats == floats.floor()).all():
+        integers = tidy.cast(pl.Int64, strict=False)
+        if integers.null_count() == absent:
+            return integers.alias(name)
     too_small = tidy.filter(floats.abs() < _SMALLEST).str.contains(r"^[^eE]*[1-9]").any()
     too_long = tidy.filter(floats.abs() >= 2**53).str.contains(r"^[+-]?\d+$").any()
     return (text if too_small or too_long else floats).alias(name)

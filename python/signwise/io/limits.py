@@ -9,7 +9,7 @@ from signwise.messages import command
 LINE_BYTES = 16 << 20
 COLUMNS = 100_000
 #: Loading, adjusting and writing a table takes up to about this many times its unpacked size.
-MEMORY_FACTOR = 4
+MEMORY_FACTOR = 6
 
 
 def memory() -> float:
@@ -28,9 +28,9 @@ def check_size(name: str, size: float) -> None:
     """Refuse a table that would not fit in memory."""
     if size * MEMORY_FACTOR > (available := memory()):
         raise FileError(
-            f"{name} unpacks to about {size / 1e9:.2g} GB or more, too much for "
-            f"{available / 1e9:.2g} GB of memory. Use {command('discoveries')}, which reads it in "
-            "pieces and returns the called rows."
+            f"{name} unpacks to about {size / 1e9:.2g} GB or more. Adjusting it can take "
+            f"{MEMORY_FACTOR} times that, and there are {available / 1e9:.2g} GB of memory. Use "
+            f"{command('discoveries')}, which reads it in pieces and returns the called rows."
         )
 
 

@@ -7,8 +7,9 @@ from functools import cache
 
 import polars as pl
 
+from signwise.checks import one_of
 from signwise.errors import ArgumentError, FileError
-from signwise.frames.options import Column, one_of
+from signwise.frames.options import Column
 from signwise.frames.tables import Named, Table, as_table
 from signwise.io import inference, limits
 from signwise.io.decoding import Text, whole_text

@@ -8,9 +8,10 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 import polars as pl
 
+from signwise.checks import one_of
 from signwise.errors import ColumnError, DataError
 from signwise.frames.evidence import as_floats
-from signwise.frames.options import Column, one_of
+from signwise.frames.options import Column
 from signwise.frames.remarks import Concern
 from signwise.frames.tables import Named, Table, as_table
 from signwise.io.decoding import Text, whole_text

@@ -10,8 +10,9 @@ import polars as pl
 
 from signwise.errors import ArgumentError, FileError
 from signwise.frames.adjust import AdjustOptions, split_options
-from signwise.frames.options import Column, Plan
+from signwise.frames.options import Column
 from signwise.frames.outputs import decide
+from signwise.frames.plan import Plan
 from signwise.frames.recognise import recognise
 from signwise.frames.remarks import remark
 from signwise.frames.tables import Table, as_table
@@ -100,7 +101,7 @@ def find(
     for argument, column in plan.columns():
         head.column(column, argument)  # an unknown name stops the run before any pass
 
-    job = Job(plan, locator, voice())
+    job = Job(plan, locator, voice().language)
     survey = runner.survey(job)
     families = job.families(survey)
     remark(plan, families["n"].to_numpy(), survey.glance)

@@ -15,13 +15,14 @@ import polars as pl
 from signwise.errors import DataError
 from signwise.frames import keys
 from signwise.frames.evidence import read_evidence
-from signwise.frames.options import Column, Plan
+from signwise.frames.options import Column
+from signwise.frames.plan import Plan
 from signwise.frames.remarks import CUT_P, Glance
 from signwise.frames.study import Study, check_declared, prepare_quietly
 from signwise.frames.tables import Table
 from signwise.io.regions import Locator
 from signwise.large.parts import Part
-from signwise.messages import Voice, arg, speaking
+from signwise.messages import arg, speaking
 from signwise.procedures.arrays import Floats, Ints
 from signwise.procedures.formulas import procedure6
 from signwise.procedures.ranking import Step
@@ -67,7 +68,7 @@ class Job:
 
     plan: Plan
     locator: Locator | None
-    voice: Voice
+    language: str  #: of messages, which a worker cannot know by itself
 
     @property
     def level(self) -> float:
@@ -88,7 +89,7 @@ class Job:
         found: list[Survey] = []
         offset = 0
         for piece in part.pieces([str(name) for name in dict.fromkeys(used)]):
-            with speaking(language=self.voice.language, offset=offset, place=part.place):
+            with speaking(language=self.language, offset=offset, place=part.place):
                 found.append(self._survey(piece))
             offset += piece.height
             advance(piece.height)
@@ -163,16 +164,15 @@ class Job:
             rows = np.flatnonzero(q <= highest)
             if self.plan.by:
                 found = _beside(self.keys(piece, rows), families, self._key_names(blocks=False))
+                if found["cutoff"].has_nulls():
+                    raise _changed("a family appeared that the first pass did not see")
                 rows = rows[q[rows] <= found["cutoff"].to_numpy()]
             frames.append(piece.attach(pl.DataFrame())[rows])
             places.append(rows + offset)
             offset += piece.height
             advance(piece.height)
         if offset != height:
-            raise DataError(
-                f"The table had {height:,} rows in the first pass and {offset:,} in the second. "
-                "Save it to a file that does not change, and run again."
-            )
+            raise _changed(f"it had {height:,} rows in the first pass and {offset:,} in the second")
         return pl.concat(frames, how="vertical_relaxed"), np.concatenate(places)
 
     def study(self, tail: Table, survey: Survey, families: pl.DataFrame) -> Study:
@@ -214,6 +214,10 @@ class Job:
 
     def _key_names(self, *, blocks: bool) -> list[str]:
         return ["all", *self._key_columns(blocks=blocks)]
+
+
+def _changed(how: str) -> DataError:
+    return DataError(f"The table changed while it was read: {how}. Save it to a file first.")
 
 
 def _beside(left: pl.DataFrame, right: pl.DataFrame, on: list[str]) -> pl.DataFrame:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
-from signwise.frames.options import Column, Options, make_plan
+from signwise.frames.options import Column, Options
 from signwise.frames.outputs import decide
+from signwise.frames.plan import make_plan
 from signwise.frames.study import Study, prepare
 from signwise.frames.tables import as_table
 from signwise.plot import bars, scatter, stepwise

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from signwise.frames.options import Plan
+from signwise.frames.plan import Plan
 from signwise.messages import count, require
 from signwise.procedures.arrays import Bools, Floats, Ints, Signs
 

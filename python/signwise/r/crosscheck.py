@@ -6,15 +6,9 @@ import numpy as np
 import polars as pl
 
 from signwise.frames import numbers
-from signwise.frames.options import (
-    TWO_SIDED,
-    Column,
-    Options,
-    allowed_methods,
-    choose_method,
-    make_plans,
-)
+from signwise.frames.options import TWO_SIDED, Column, Options
 from signwise.frames.outputs import decide
+from signwise.frames.plan import allowed_methods, choose_method, make_plans
 from signwise.frames.study import Study, prepare_each
 from signwise.frames.tables import as_table
 from signwise.procedures.arrays import Floats

@@ -6,9 +6,9 @@ from typing import Any, Literal, TypeAlias, cast, get_args
 
 import numpy as np
 
+from signwise.checks import between, is_number, one_of, whole
 from signwise.errors import ArgumentError
 from signwise.frames import tails
-from signwise.frames.options import between, is_number, one_of, whole
 from signwise.messages import arg
 from signwise.procedures.arrays import Floats, Ints
 from signwise.procedures.table import Method

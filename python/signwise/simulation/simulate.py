@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
+from signwise.checks import check_alpha, one_of, whole
 from signwise.errors import ArgumentError
 from signwise.frames import tails
-from signwise.frames.options import check_alpha, named_methods, one_of, whole
+from signwise.frames.plan import named_methods
 from signwise.messages import arg
 from signwise.procedures.arrays import Floats, Signs
 from signwise.procedures.segments import Segments, Tests
