@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 
 import signwise as sw
-from benchmarks.measure import EVIDENCE, Line, agree, apart, data, resident, slower, timed
+from benchmarks.measure import EVIDENCE, Line, agree, apart, data, in_turns, resident, slower, timed
 
 FILES, ROWS_EACH = 20, 10**7
 
@@ -28,11 +28,7 @@ def reading() -> Iterator[Line]:
         for name, goal in (("table.csv", 1.3), ("table.csv.gz", None)):
             sw.write(table, path := Path(folder, name))
             assert sw.read(path).equals(pl.read_csv(path))
-            # Taking turns gives both the same state of the page cache and the allocator.
-            turns = [
-                [timed(partial(f, path), 1)[0] for f in (sw.read, pl.read_csv)] for _ in range(15)
-            ]
-            ours, theirs = map(min, zip(*turns, strict=True))
+            ours, theirs = in_turns([partial(sw.read, path), partial(pl.read_csv, path)], 15)
             yield slower(f"`read`, 2×10⁶ rows, {path.suffix}", ours, "`read_csv`", theirs, goal)
 
 

@@ -1,5 +1,6 @@
 """`adjust`, frame in and frame out."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,7 @@ from benchmarks.measure import (
     apart,
     data,
     faster,
+    in_turns,
     reset_peak,
     resident,
     slower,
@@ -176,13 +178,12 @@ def overheads() -> Iterator[Line]:
     agree(result["p_adjusted"], answer["p_adjusted"])
     yield slower("100 rows", ours, "Polars expressions", theirs, 5)
 
-    def importing(modules: str) -> float:
-        return timed(
-            lambda: subprocess.run([sys.executable, "-c", f"import {modules}"], check=True)
-        )[0]
-
-    theirs = importing("polars, numpy, scipy, pyarrow, click")
-    yield slower("`import signwise`", importing("signwise"), "its dependencies", theirs, 1.5)
+    compileall.compile_dir(Path(sw.__file__).parent, quiet=1)  # as pip does, unless it is editable
+    imports = ("import signwise", "import polars, numpy, scipy, pyarrow, click")
+    ours, theirs = in_turns(
+        [partial(subprocess.check_call, [sys.executable, "-c", code]) for code in imports], 9
+    )
+    yield slower("`import signwise`", ours, "its dependencies", theirs, 1.5)
 
     table = data(10**6)
     python, result = timed(partial(adjust, table, "procedure6"), 7)

@@ -78,6 +78,12 @@ def timed(work: Callable[[], _Result], repeats: int = 5) -> tuple[float, _Result
     return min(times), result
 
 
+def in_turns(works: list[Callable[[], object]], repeats: int) -> list[float]:
+    """The best time of each, taking turns so that a busy spell of the machine hits all alike."""
+    turns = [[timed(work, 1)[0] for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*turns, strict=True)]
+
+
 def agree(ours: Any, theirs: Any) -> None:
     """Stop unless two answers are the same."""
     np.testing.assert_allclose(ours, theirs, rtol=1e-12, atol=1e-300)

@@ -63,11 +63,13 @@ def records(lines: Iterator[str], separator: str, **rules: Any) -> Iterator[Reco
 def sniff(text: Text, decimal: str | None = None, *, needs_header: bool = True) -> Dialect:
     """Work out a file's dialect from its first lines."""
     lines = _first_lines(text)
-    splits = {separator: _split(lines, separator) for separator in _SEPARATORS}
-    if not splits[SPACES]:
+    head = "".join(lines)
+    possible = [mark for mark in _SEPARATORS if mark == "\t" or mark in head]  # a tab: one column
+    splits = {separator: _split(lines, separator) for separator in possible}
+    if not splits["\t"]:
         raise FileError(f"{text.name} is empty. It needs a header, and a row for each test.")
     separator = max(
-        filter(splits.get, _SEPARATORS), key=lambda separator: _fit(splits[separator], separator)
+        filter(splits.get, possible), key=lambda separator: _fit(splits[separator], separator)
     )
     rows = splits[separator]
     width = _usual_width(rows)

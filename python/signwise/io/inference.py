@@ -92,7 +92,9 @@ def _parse_directly(text: Text, dialect: Dialect) -> pl.DataFrame | None:
     except pl.exceptions.PolarsError:
         return None
     floats = [frame[name].alias("") for name, kind in types.items() if kind == pl.Float64]
-    if any((f.abs() < _SMALLEST).any() for f in floats) and any(map(text.has, _UNDERFLOW)):
+    if any(f.is_between(-_SMALLEST, _SMALLEST).any() for f in floats) and any(
+        map(text.has, _UNDERFLOW)
+    ):
         return None
     return pl.DataFrame({c.name: c if c.name in types else typed(c, dialect) for c in frame})
 
