@@ -7,6 +7,7 @@ import warnings
 from importlib.metadata import version
 
 from benchmarks import files, in_memory
+from benchmarks.measure import processor_ticks
 
 SECTIONS = (
     in_memory.speed,
@@ -30,9 +31,12 @@ def main(wanted: list[str]) -> None:
     print(f"{os.cpu_count()} cores, Python {platform.python_version()},", end=" ")
     print(", ".join(f"{name} {version(name)}" for name in packages), end="\n\n")
     print("| Work | Measured | Result | Goal | Met |\n|---|---|---|---|---|")
+    before = processor_ticks()
     for name in wanted or sections:
         for line in sections[name]():
             print(line, flush=True)
+    worked, stolen = (now - then for now, then in zip(processor_ticks(), before, strict=True))
+    print(f"\nThe host took {stolen / (worked + stolen):.0%} of the processor time.")
 
 
 if __name__ == "__main__":

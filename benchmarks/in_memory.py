@@ -62,17 +62,18 @@ def speed() -> Iterator[Line]:
     assert sw.crosscheck(table.gather_every(100), **EVIDENCE, block="block", all=True)[
         "passed"
     ].all()
-    best = _peers(table)
-    for method, (peer, goal) in GOALS.items():
-        yield faster(
-            f"10⁷ rows, {method}", timed(partial(adjust, table, method))[0], *best[peer], goal
-        )
-    for method in ("procedure3", "procedure9"):
-        ours = timed(partial(adjust, table, method, errors="sign"))[0]
-        yield faster(f'10⁷ rows, {method}, errors="sign"', ours, *best[GOALS[method][0]], None)
     labelled = table.with_columns(pl.format("block{}", "block").alias("block"))
-    ours = timed(partial(adjust, labelled, "procedure8"))[0]
-    yield faster("10⁷ rows, procedure8, text blocks", ours, *best["BH"], None)
+    works = {
+        **{(method, ""): partial(adjust, table, method) for method in GOALS},
+        ("procedure3", ', errors="sign"'): partial(adjust, table, "procedure3", errors="sign"),
+        ("procedure9", ', errors="sign"'): partial(adjust, table, "procedure9", errors="sign"),
+        ("procedure8", ", text blocks"): partial(adjust, labelled, "procedure8"),
+    }
+    before, times, after = _peers(table), in_turns(list(works.values()), 7), _peers(table)
+    for (method, variant), ours in zip(works, times, strict=True):
+        peer, goal = GOALS[method]
+        best = min(before[peer], after[peer], key=lambda run: run[1])
+        yield faster(f"10⁷ rows, {method}{variant}", ours, *best, None if variant else goal)
 
 
 def hard_inputs() -> Iterator[Line]:

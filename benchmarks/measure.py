@@ -3,7 +3,7 @@
 import multiprocessing
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -78,7 +78,7 @@ def timed(work: Callable[[], _Result], repeats: int = 5) -> tuple[float, _Result
     return min(times), result
 
 
-def in_turns(works: list[Callable[[], object]], repeats: int) -> list[float]:
+def in_turns(works: Sequence[Callable[[], object]], repeats: int) -> list[float]:
     """The best time of each, taking turns so that a busy spell of the machine hits all alike."""
     turns = [[timed(work, 1)[0] for work in works] for _ in range(repeats)]
     return [min(times) for times in zip(*turns, strict=True)]
@@ -98,6 +98,12 @@ def apart(function: Callable[..., _Result], *arguments: Any) -> _Result:
 def resident(field: str) -> int:
     """Bytes from Linux's account of this process: VmRSS now, or VmHWM at its peak."""
     return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) * 1024
+
+
+def processor_ticks() -> tuple[int, int]:
+    """Linux's count of the ticks spent working, and of those that a virtual machine's host took."""
+    user, nice, system, *_, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
+    return user + nice + system, stolen
 
 
 def reset_peak() -> None:

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from signwise.procedures.arrays import Floats, Ints, chunks
+from signwise.procedures.arrays import Floats, Ints, chunks, gather
 from signwise.procedures.logscale import LogFloats
 
 _WORTH_PACKING = 1024
@@ -33,7 +33,7 @@ def sort_within(values: Floats, codes: Ints | None, segments: int) -> tuple[Ints
     # NumPy's AVX-512 sort is several times slower on some processors; Polars' is steady.
     keys = pl.Series(packed).sort().to_numpy()
     order = np.bitwise_and(keys, np.uint64((1 << row_bits) - 1), out=packed).view(np.int64)
-    ordered = values.take(order)
+    ordered = gather(values, order)
     _repair(keys, row_bits, order, ordered)
     return order, ordered
 

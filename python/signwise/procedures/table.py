@@ -8,7 +8,7 @@ import numpy as np
 
 from signwise.procedures import formulas as f
 from signwise.procedures import intervals as ci
-from signwise.procedures.arrays import Bools, Floats, Signs
+from signwise.procedures.arrays import Bools, Floats, Signs, scatter
 from signwise.procedures.segments import Levels, Tests
 from signwise.procedures.stepwise import Stepwise
 
@@ -88,7 +88,7 @@ class Method:
         """Every row's adjusted p-value, and its sign where that is at most alpha."""
         rows, values = self.levels(tests, errors)
         adjusted = np.ones(tests.q.size)
-        adjusted[rows] = np.minimum(values, 1, out=values)
+        scatter(adjusted, rows, np.minimum(values, 1, out=values))
         called = rows[values <= alpha]
         direction = np.zeros(tests.q.size, np.int8)
         direction[called] = tests.sign[called]
