@@ -118,3 +118,12 @@ def test_a_missing_or_mismatched_r_gets_a_message(tmp_path, rpy2, path, message)
     assert result.returncode == 2 and message in result.stderr and "pip install" in result.stderr
     assert "Traceback" not in result.stderr and "undefined symbol" not in result.stderr
     assert run("adjust").returncode == 0
+
+
+def test_starting_r_leaves_the_library_path_of_later_processes_alone():
+    code = (
+        "import os, signwise; signwise.crosscheck({'z': [1]}, statistic='z'); "
+        "os.system('echo $LD_LIBRARY_PATH')"
+    )
+    environment = {**os.environ, "LD_LIBRARY_PATH": "/mine"}
+    assert subprocess.check_output([sys.executable, "-c", code], env=environment) == b"/mine\n"

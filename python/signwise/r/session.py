@@ -43,7 +43,7 @@ def _start() -> tuple[Any, Any]:
             "the signwise source folder."
         )
     logger = logging.getLogger("rpy2")
-    level = logger.level
+    level, libraries = logger.level, os.environ.get("LD_LIBRARY_PATH", "")
     try:
         logger.setLevel(logging.CRITICAL)  # its start-up chatter would bury our message
         with warnings.catch_warnings(action="ignore"):
@@ -53,6 +53,10 @@ def _start() -> tuple[Any, Any]:
         raise DependencyError(_diagnosis(executable, error)) from None
     finally:
         logger.setLevel(level)
+        # rpy2 adds R's folders, with which a Python started later can load the wrong libpython.
+        os.environ["LD_LIBRARY_PATH"] = libraries
+        if not libraries:
+            del os.environ["LD_LIBRARY_PATH"]
     scripts = r.evalr('new.env(parent = asNamespace("stats"))')
     for script in (ARROW_SCRIPT, ARROW_SCRIPT.with_name("crosscheck.R")):
         r.baseenv["sys.source"](str(script), scripts)
