@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 import signwise as sw
+from signwise.simulation.simulate import promised_rate
 
 _SIGNS = np.tile([1.0, -1.0], 10)
 EFFECTS = {
@@ -26,7 +27,6 @@ REPLICATES = 40_000
 
 def rates(errors: Any) -> pl.DataFrame:
     """Each method's promised error rate, for each pattern of effects."""
-    prefix = "md" if errors == "mixed" else "f1_"
     found = []
     for dependence, design in DESIGNS.items():
         methods = sw.methods().filter(dependence=dependence)["method"].to_list()
@@ -35,7 +35,7 @@ def rates(errors: Any) -> pl.DataFrame:
                 effects, **design, methods=methods, errors=errors, replicates=REPLICATES, seed=seed
             )
             for row in result.rows(named=True):
-                column = prefix + row["control"]
+                column = promised_rate(row["control"], errors)
                 found.append(
                     {**row, "effects": name, "rate": row[column], "se": row[column + "_se"]}
                 )

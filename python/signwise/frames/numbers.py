@@ -18,11 +18,16 @@ def tidy(text: pl.Expr) -> pl.Expr:
     return pl.when(~text.is_in(MISSING)).then(text.str.replace_all("\N{MINUS SIGN}", "-"))
 
 
+def tidied(text: pl.Series) -> pl.Series:
+    """`tidy`, for a column at hand."""
+    return pl.select(tidy(pl.lit(text))).to_series()
+
+
 def parse(text: pl.Series) -> tuple[pl.Series, pl.Series]:
     """The numbers in a column of text, and which cells are neither a number nor missing."""
     numbers = text.cast(pl.Float64, strict=False)
     if numbers.null_count() > text.null_count():
-        text = pl.select(tidy(pl.lit(text))).to_series()
+        text = tidied(text)
         numbers = text.cast(pl.Float64, strict=False)
     return numbers, numbers.is_null() & text.is_not_null()
 
@@ -33,9 +38,7 @@ def log_of_text(text: pl.Series) -> Floats:
     >>> log_of_text(pl.Series(["1e-400", "0.01", "0"])) / np.log(10)
     array([-400.,   -2.,  -inf])
     """
-    parts = pl.select(
-        tidy(pl.lit(text)).str.extract_groups(r"^[+-]?(\d*)\.?(\d*)(?:[eE]([+-]?\d+))?$")
-    ).to_series()
+    parts = tidied(text).str.extract_groups(r"^[+-]?(\d*)\.?(\d*)(?:[eE]([+-]?\d+))?$")
     whole, fraction, exponent = parts.struct.unnest()
     digits = (whole + fraction).str.strip_chars_start("0")
     mantissa = ("0." + digits).cast(pl.Float64).to_numpy()

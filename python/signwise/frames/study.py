@@ -158,7 +158,7 @@ def _declared_sizes(study: Study) -> Floats:
     if isinstance(declared, str | pl.Expr):
         column = study.table.column(declared, "n_tests")
         values = study.of_tests(as_floats(column, "n_tests")[0])
-        codes = np.zeros(values.size, np.int64) if families.codes is None else families.codes
+        codes = families.of_rows(values.size)
         n = np.zeros(len(families))
         n[codes[::-1]] = values[::-1]
         bad = ~np.isfinite(values) | (values != np.floor(values)) | (values != n[codes])

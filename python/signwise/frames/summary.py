@@ -32,11 +32,7 @@ def summary(data: object, **options: Unpack[Options]) -> pl.DataFrame:
 
 def summarise(study: Study, direction: Signs) -> pl.DataFrame:
     """The summary of a study's calls."""
-    return beside_keys(*count_calls(study, direction))
-
-
-def beside_keys(shown: list[pl.Series], counts: pl.DataFrame) -> pl.DataFrame:
-    """One frame of the families' keys and counts."""
+    shown, counts = count_calls(study, direction)
     names = [key.name for key in shown]
     for name in names:
         if name in counts.columns or names.count(name) > 1:
@@ -59,7 +55,7 @@ def count_calls(study: Study, direction: Signs) -> tuple[list[pl.Series], pl.Dat
         missing = replace(families, codes=study.families.codes).count(study.evidence.missing)
     n_blocks = None
     if blocks is not None:
-        used = blocks.count(np.ones(direction.size, bool)) > 0
+        used = blocks.at_hand(direction.size) > 0
         n_blocks = np.bincount(blocks.family[used], minlength=len(families))[present]
     counts = pl.DataFrame({"n_tests": study.n[present].astype(np.int64)}).with_columns(
         n_missing=missing[present],

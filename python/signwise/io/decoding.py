@@ -57,6 +57,14 @@ class Text:
             raise UnicodeError from error
         return pl.Series(strings)
 
+    def lines(self) -> Iterator[str]:
+        """The lines one at a time, each with its line feed."""
+        start = 0
+        while start < len(self.data):
+            stop = self.data.find(b"\n", start) + 1 or len(self.data)
+            yield self.data[start:stop].decode()
+            start = stop
+
     def has(self, pattern: str) -> bool:
         """Whether a regular expression matches anywhere."""
         query = pl.LazyFrame({"text": self.chunks}).select(

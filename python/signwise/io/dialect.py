@@ -124,15 +124,12 @@ def _grouped(file: str, names: list[str], sample: list[list[str]]) -> frozenset[
 
 def _first_lines(text: Text) -> list[str]:
     lines: list[str] = []
-    start = rows = size = 0
-    while start < len(text.data) and (rows < 5 or (rows < _SAMPLE_ROWS and size < _SAMPLE_BYTES)):
-        stop = text.data.find(b"\n", start) + 1 or len(text.data)
-        line = text.data[start:stop].decode()
+    rows = size = 0
+    for line in text.lines():
         if line.strip() and not line.startswith("#"):
             rows, size = rows + 1, size + len(line)
         lines.append(line)
-        start = stop
-        if len(lines) > 100_000:
+        if len(lines) > 100_000 or (rows >= 5 and (rows >= _SAMPLE_ROWS or size >= _SAMPLE_BYTES)):
             break
     return lines
 

@@ -23,7 +23,7 @@ def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
         text = _with_points(cells, dialect)
         if dialect.decimal == "." and numbers.parse(text.head(100))[1].any():
             return text.alias(name)
-        tidy = pl.select(numbers.tidy(pl.lit(text))).to_series()
+        tidy = numbers.tidied(text)
         floats = tidy.cast(pl.Float64, strict=False)
     absent = tidy.null_count()
     if floats.null_count() > absent or absent == len(tidy) or tidy.str.contains(r"^0\d").any():

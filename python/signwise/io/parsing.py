@@ -107,7 +107,7 @@ def _has_all_separators(text: Text, dialect: Dialect, rows: int, blank_rows: boo
     separator = dialect.separator
     if blank_rows and text.has(rf'(?m)^[ "]*\x{ord(separator):02x}[ "\x{ord(separator):02x}]*\r?$'):
         return False
-    above = "".join(itertools.islice(_lines(text), dialect.skip))
+    above = "".join(itertools.islice(text.lines(), dialect.skip))
     found = text.count(separator) - above.count(separator)
     if text.data.find(b'"', len(above.encode())) >= 0:
         if (
@@ -121,21 +121,13 @@ def _has_all_separators(text: Text, dialect: Dialect, rows: int, blank_rows: boo
     return found == rows * (len(dialect.names) - 1)
 
 
-def _lines(text: Text) -> Iterator[str]:
-    start = 0
-    while start < len(text.data):
-        stop = text.data.find(b"\n", start) + 1 or len(text.data)
-        yield text.data[start:stop].decode()
-        start = stop
-
-
 def _checked_rows(
     text: Text, dialect: Dialect, quoting: int = csv.QUOTE_MINIMAL
 ) -> Iterator[list[str]]:
     """The rows that are not blank, up to the first that is broken."""
     width, first, line = len(dialect.names), text.first_line + dialect.skip, 0
     padding = re.compile(rf'" +(?=[{dialect.separator}\r\n]|$)')
-    lines = (padding.sub('"', one) for one in itertools.islice(_lines(text), dialect.skip, None))
+    lines = (padding.sub('"', one) for one in itertools.islice(text.lines(), dialect.skip, None))
     try:
         for row in records(lines, dialect.separator, strict=True, quoting=quoting):
             line = row.stop

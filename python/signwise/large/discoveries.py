@@ -15,7 +15,7 @@ from signwise.frames.outputs import decide
 from signwise.frames.plan import Plan
 from signwise.frames.recognise import recognise
 from signwise.frames.remarks import remark
-from signwise.frames.tables import Table, as_table
+from signwise.frames.tables import Table, as_table, locate
 from signwise.io.reading import Cells, Hints, with_columns
 from signwise.io.regions import Locator
 from signwise.large.parts import PIECE_ROWS, LazyPart, PandasPart, Part, is_dask, local_parts
@@ -99,7 +99,7 @@ def find(
     plan = recognise(head, plan)
     outputs.check(plan)
     for argument, column in plan.columns():
-        head.column(column, argument)  # an unknown name stops the run before any pass
+        locate(head.names, str(column), argument)  # an unknown name stops the run before any pass
 
     job = Job(plan, locator, voice().language)
     survey = runner.survey(job)

@@ -102,7 +102,7 @@ class Job:
         tests, height = study.tests, study.tests.q.size
         by_block = self.plan.method.needs_all_rows
         segments = tests.by_block().segments if by_block else tests.segments
-        counts = segments.count(np.ones(height, bool))
+        counts = segments.at_hand(height)
         used = np.flatnonzero(counts)
         rows = study.source_rows(keys.any_rows(segments.codes, counts))
         declared = segments.n[used] * (self.plan.n_tests is not None)
@@ -185,7 +185,7 @@ class Job:
                 self.keys(tail, rows, blocks=blocks), source, self._key_names(blocks=blocks)
             )
             values = np.zeros(len(segments))
-            values[rows * 0 if segments.codes is None else segments.codes] = found[name].to_numpy()
+            values[segments.of_rows(rows.size)] = found[name].to_numpy()
             return values
 
         n = look_up(tests.segments, families, "n", blocks=False)

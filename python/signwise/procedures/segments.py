@@ -47,6 +47,16 @@ class Segments:
         """Each row's share of one value per segment, ready to broadcast."""
         return values if self.codes is None else values[self.codes]
 
+    def of_rows(self, height: int) -> Ints:
+        """The segment of each of the `height` rows at hand, also where they share one."""
+        return np.zeros(height, np.int64) if self.codes is None else self.codes
+
+    def at_hand(self, height: int) -> Ints:
+        """How many of the `height` rows at hand are in each segment."""
+        if self.codes is None:
+            return np.array([height])
+        return np.bincount(self.codes, minlength=len(self))
+
     def count(self, chosen: Bools) -> Ints:
         """The number of chosen rows in each segment."""
         if self.codes is None:
@@ -108,7 +118,7 @@ class Tests:
         assert self.blocks is not None and self.ids is not None
         blocks = self.blocks
         order, _ = sort_within(self.ids, blocks.codes, len(blocks))
-        sizes = blocks.count(np.ones(order.size, bool))
+        sizes = blocks.at_hand(order.size)
         longest = np.ones(len(self.segments), np.int64)
         np.maximum.at(longest, blocks.family, sizes)
         first_new_block = (longest.cumsum() - longest)[blocks.family]
@@ -122,7 +132,7 @@ class Tests:
     def block_minima(self) -> Tests:
         """One test for each block at hand, with its smallest q. Families keep their n."""
         assert self.blocks is not None
-        codes = np.zeros(self.q.size, np.int64) if self.blocks.codes is None else self.blocks.codes
+        codes = self.blocks.of_rows(self.q.size)
         least = np.full(len(self.blocks), np.inf)
         np.minimum.at(least, codes, np.asarray(self.q))
         present = np.flatnonzero(least < np.inf)

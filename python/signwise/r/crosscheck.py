@@ -78,7 +78,7 @@ def _in_r(study: Study) -> tuple[Floats, Floats]:
             return arrow.series_to_r(pl.repeat(float(source), table.height, eager=True))
         values = table.column(source, argument).values
         if argument in plan.evidence and values.dtype == pl.String:
-            values = pl.select(numbers.tidy(pl.lit(values))).to_series()  # R knows fewer spellings
+            values = numbers.tidied(values)  # R knows fewer spellings
         return arrow.series_to_r(values)
 
     single = {**plan.evidence, "id": plan.id, "n_tests": plan.n_tests}
