@@ -26,8 +26,11 @@ TABLES = {
     "schools": ({**FITS, "dof": "dof"}, "term", "school"),
     "calendars": (FITS, "district", "school"),
 }
-BLOCKED = ("procedure4", "procedure4_transposed", "procedure7", "procedure8")
-COMMANDS = ("adjust", "summary", "compare", "discoveries", "crosscheck", "simulate", "methods")
+BLOCKED = ("procedure4", "procedure4_transposed", "procedure7", "procedure8", "block_bh")
+COMMANDS = (
+    "adjust", "summary", "inspect", "report", "compare", "discoveries", "crosscheck", "simulate",
+    "methods",
+)  # fmt: skip
 
 
 def functions():
@@ -76,7 +79,13 @@ def columns():
             "adjust": sw.adjust(table, **FITS),
             "adjust with all": sw.adjust(table, **extras, prefix="sw_"),
             "discoveries": sw.discoveries(table.lazy(), **extras),
+            "adjust with labels": sw.adjust(table, **FITS, labels=["less", "more"]),
             "summary": sw.summary(table, **FITS, by="district"),
+            "summary with labels": sw.summary(table, **FITS, labels=["less", "more"]),
+            "summary per block": sw.summary(
+                table, **FITS, method="bh", block="district", per="block"
+            ),
+            "inspect": sw.inspect(table, **FITS),
             "compare": sw.compare(table, **FITS),
             "crosscheck": sw.crosscheck(table, **FITS),
             "simulate": sw.simulate(n_tests=2, replicates=2),
@@ -101,6 +110,11 @@ def result(name, method, errors):
     return [checksum, float(weights @ adjusted), float(weights @ np.log(adjusted))]
 
 
+def checks():
+    """The names in the `check` column of `inspect`."""
+    return sw.inspect(pl.read_csv(DATA / "calendars.csv"), **FITS)["check"].to_list()
+
+
 def record():
     runs = itertools.product(TABLES, sw.methods()["method"], ("mixed", "sign"))
     return {
@@ -113,6 +127,7 @@ def record():
         "arguments": {name: arguments(function) for name, function in functions().items()},
         "flags": {command: flags(command) for command in COMMANDS},
         "columns": columns(),
+        "checks": checks(),
         "results": {" ".join(run): result(*run) for run in runs},
     }
 

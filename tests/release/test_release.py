@@ -13,36 +13,51 @@ from tests.common import DATA
 from tests.release import record
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "aa405fd.json").read_text())
+RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(HERE.glob("*.json"))}
 
 
-def test_names_and_classes():
-    assert set(RELEASED["names"]) <= set(sw.__all__) <= set(dir(sw))
-    for name, bases in RELEASED["classes"].items():
+def pinned(section):
+    """Each distinct entry that some release has in a section."""
+    entries = (entry for release in RELEASES.values() for entry in release[section].items())
+    return [pytest.param(*e, id=e[0]) for e in {json.dumps(e): e for e in entries}.values()]
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_names_and_classes(release):
+    assert set(RELEASES[release]["names"]) <= set(sw.__all__) <= set(dir(sw))
+    for name, bases in RELEASES[release]["classes"].items():
         assert set(bases) <= {base.__name__ for base in getattr(sw, name).__mro__}
 
 
-@pytest.mark.parametrize("name", RELEASED["arguments"])
-def test_arguments(name):
-    then, now = RELEASED["arguments"][name], record.arguments(record.functions()[name])
+def test_the_names_of_the_checks():
+    assert set(RELEASES["cf3e84d"]["checks"]) <= set(record.checks())
+
+
+@pytest.mark.parametrize(("name", "then"), pinned("arguments"))
+def test_arguments(name, then):
+    now = record.arguments(record.functions()[name])
     assert {argument: now.get(argument) for argument in then} == then
     assert all(now[argument][1] != "required" for argument in now.keys() - then.keys())
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("command", RELEASED["flags"])
-def test_flags(command):
-    assert set(RELEASED["flags"][command]) <= set(record.flags(command))
+@pytest.mark.parametrize(("command", "flags"), pinned("flags"))
+def test_flags(command, flags):
+    assert set(flags) <= set(record.flags(command))
 
 
 @pytest.mark.r
 def test_columns_and_types():
-    assert record.columns() == RELEASED["columns"]
+    now = record.columns()
+    for release in RELEASES.values():
+        for name, then in release["columns"].items():
+            may_grow = name == "inspect"  # at its end
+            assert (now[name][: len(then)] if may_grow else now[name]) == then
 
 
-@pytest.mark.parametrize("run", RELEASED["results"])
-def test_results(run):
-    assert record.result(*run.split()) == pytest.approx(RELEASED["results"][run], rel=1e-12)
+@pytest.mark.parametrize(("run", "then"), pinned("results"))
+def test_results(run, then):
+    assert record.result(*run.split()) == pytest.approx(then, rel=1e-12)
 
 
 def test_the_installed_command(tmp_path):
@@ -53,7 +68,8 @@ def test_the_installed_command(tmp_path):
 
 
 @pytest.mark.r
-def test_the_released_r_package_works_with_this_python(tmp_path):
+def test_the_first_r_package_works_with_this_python(tmp_path):
+    """Later ones carry their own Python code."""
     subprocess.run(["R", "CMD", "INSTALL", "-l", tmp_path, HERE / "r_package"], check=True)
     script = """
     library(signwise)
@@ -71,3 +87,16 @@ def test_the_released_r_package_works_with_this_python(tmp_path):
         ["Rscript", "-e", script], env=environment, capture_output=True, text=True
     )
     assert done.stdout == "1 -1 1 1 1 2 1 procedure1 signwise_column_error", done.stderr
+
+
+@pytest.mark.r
+def test_the_r_functions_and_their_arguments(r_library):
+    script = """
+    for (name in getNamespaceExports("signwise")) {
+      cat(name, names(formals(getExportedValue("signwise", name))), "\\n")
+    }"""
+    environment = {**os.environ, "R_LIBS": str(r_library)}
+    listed = subprocess.check_output(["Rscript", "-e", script], env=environment, text=True)
+    now = {name: arguments for name, *arguments in map(str.split, listed.splitlines())}
+    for name, *then in map(str.split, (HERE / "cf3e84d-r.txt").read_text().splitlines()):
+        assert now[name][: len(then)] == then
