@@ -19,11 +19,11 @@ import polars as pl
 
 import signwise as sw
 from scripts import evidence
+from signwise.engine.options import HELP
 from signwise.evidence.checks import CHECKS
 from signwise.evidence.layouts import LAYOUTS, PLAIN
 from signwise.evidence.reading import EVIDENCE
 from signwise.procedures.methods import ASSUMPTIONS, choose
-from signwise.verbs.options import HELP
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("vignettes/*.md"))]

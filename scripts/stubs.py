@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 import signwise.plot
+from signwise.engine.options import Options
 from signwise.verbs.adjust import AdjustOptions
-from signwise.verbs.options import Options
 
 _HEAD = "# Written by `python -m scripts.stubs`. Do not edit.\n"
 
@@ -47,7 +47,7 @@ def stub(package: Any) -> str:
     spelled = [name for name in package.__all__ if hasattr(getattr(package, name), "__signature__")]
     lines = [*_imports(ast.parse(inspect.getsource(package)), spelled)]
     lines += ["from signwise.verbs.summary import Per", *_imports(_tree(Options), package.__all__)]
-    lines += ["from signwise.verbs.options import OnInvalid"]
+    lines += ["from signwise.engine.options import OnInvalid"]
     functions: list[str] = []
     for name in spelled:
         tree = _tree(getattr(package, name))

@@ -1,6 +1,6 @@
 """Multiple testing that gets the sign right."""
 
-from signwise import launch as _launch  # isort: skip  # noqa: F401
+from signwise.process import startup as _startup  # isort: skip  # noqa: F401
 
 import importlib as _importlib
 import typing as _typing
@@ -17,22 +17,23 @@ from signwise.errors import (
 )
 from signwise.verbs import namespace as _namespace
 from signwise.verbs.adjust import adjust
-from signwise.verbs.catalogue import critical_values, methods
+from signwise.verbs.assign_blocks import assign_blocks
 from signwise.verbs.compare import compare
+from signwise.verbs.critical_values import critical_values
 from signwise.verbs.inspect import inspect
-from signwise.verbs.regions import assign_blocks
+from signwise.verbs.methods import methods
+from signwise.verbs.p_adjust import p_adjust
 from signwise.verbs.summary import summary
-from signwise.verbs.vector import p_adjust
 from signwise.version import __version__
 
 if _typing.TYPE_CHECKING:
     from signwise import plot
-    from signwise.io.reading import read
     from signwise.io.saved import read_metadata
     from signwise.large.discoveries import discoveries
     from signwise.r.crosscheck import crosscheck
     from signwise.reporting.page import report
     from signwise.simulation.simulate import simulate
+    from signwise.verbs.read import read
     from signwise.verbs.write import write
 
 __all__ = [
@@ -68,7 +69,7 @@ _LATE = {
     "crosscheck": "r.crosscheck",
     "discoveries": "large.discoveries",
     "plot": "plot",
-    "read": "io.reading",
+    "read": "verbs.read",
     "read_metadata": "io.saved",
     "report": "reporting.page",
     "simulate": "simulation.simulate",

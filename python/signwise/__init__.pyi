@@ -5,6 +5,7 @@ from typing import Any, overload
 import polars as pl
 
 from signwise import plot
+from signwise.engine.options import OnInvalid
 from signwise.errors import (
     ArgumentError,
     ColumnError,
@@ -15,17 +16,17 @@ from signwise.errors import (
     SignwiseNotice,
     SignwiseWarning,
 )
-from signwise.io.reading import read
 from signwise.io.saved import read_metadata
 from signwise.io.source import PathLike
 from signwise.procedures.methods import Control, Dependence, Errors, MethodName
 from signwise.simulation.simulate import simulate
 from signwise.tables.table import Column
-from signwise.verbs.catalogue import critical_values, methods
-from signwise.verbs.options import OnInvalid
-from signwise.verbs.regions import assign_blocks
+from signwise.verbs.assign_blocks import assign_blocks
+from signwise.verbs.critical_values import critical_values
+from signwise.verbs.methods import methods
+from signwise.verbs.p_adjust import p_adjust
+from signwise.verbs.read import read
 from signwise.verbs.summary import Per
-from signwise.verbs.vector import p_adjust
 from signwise.verbs.write import write
 from signwise.version import __version__
 

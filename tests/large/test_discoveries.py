@@ -94,7 +94,7 @@ def test_text_is_read_once_if_the_likely_rows_fit(tmp_path, monkeypatch, room, r
 @pytest.mark.parametrize(("rows", "digits"), [(3000, 12), (30_000, 2), (30_000, 12)])
 def test_the_checks_see_the_same_rows_on_every_route(monkeypatch, rows, digits):
     table, seen = study(rows).select(pl.col("z").round(digits)), []
-    monkeypatch.setattr("signwise.verbs.review.check", lambda case: seen.append(case.sample) or {})
+    monkeypatch.setattr("signwise.engine.review.check", lambda case: seen.append(case.sample) or {})
     sw.adjust(table.reverse(), statistic="z")
     sw.discoveries(table.lazy(), statistic="z")
     whole, pieced = (sample.rows.select("statistic", "q") for sample in seen)

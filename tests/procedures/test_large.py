@@ -39,10 +39,10 @@ def test_packed_sort_is_exact(kind, segments):
 @pytest.mark.parametrize("kind", VALUES)
 @pytest.mark.parametrize(("by_numpy", "threads"), [(True, 1), (True, 5), (False, 2)])
 def test_each_way_of_sorting_chosen_rows(monkeypatch, kind, by_numpy, threads):
-    monkeypatch.setattr("signwise.arrays._WORTH_A_RACE", 0)
-    monkeypatch.setattr("signwise.arrays._numpy_sorts_faster", lambda: by_numpy)
-    monkeypatch.setattr("signwise.threads.count", lambda: threads)
-    monkeypatch.setattr("signwise.threads._WORTH_A_THREAD", 1000)
+    monkeypatch.setattr("signwise.process.chunks._WORTH_A_RACE", 0)
+    monkeypatch.setattr("signwise.process.chunks._numpy_sorts_faster", lambda: by_numpy)
+    monkeypatch.setattr("signwise.process.threads.count", lambda: threads)
+    monkeypatch.setattr("signwise.process.threads._WORTH_A_THREAD", 1000)
     rng, values = np.random.default_rng(3), VALUES[kind]
     codes, chosen = rng.integers(3, size=N), (rng.random(N) < 0.4) & (np.arange(N) > N // 3)
     order, ordered = sort_within(values, codes, 3, chosen)

@@ -11,7 +11,7 @@ from signwise.procedures.segments import Segments
 
 @pytest.mark.parametrize("sizes", [[40], [0, 25, 0, 0, 1, 14, 0], [2] * 30])
 def test_a_search_stays_in_its_segment(monkeypatch, sizes):
-    monkeypatch.setattr("signwise.arrays.CHUNK", 7)
+    monkeypatch.setattr("signwise.process.chunks.CHUNK", 7)
     rng, bounds = np.random.default_rng(0), np.append(0, np.cumsum(sizes))
     rising = np.concatenate([np.sort(rng.integers(9, size=size)) / 10 for size in sizes])
     segment = np.sort(rng.integers(len(sizes), size=100))

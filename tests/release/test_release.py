@@ -50,9 +50,7 @@ def test_flags(command, flags):
 def test_columns_and_types():
     now = record.columns()
     for release in RELEASES.values():
-        for name, then in release["columns"].items():
-            may_grow = name == "inspect"  # at its end
-            assert (now[name][: len(then)] if may_grow else now[name]) == then
+        assert {name: now[name] for name in release["columns"]} == release["columns"]
 
 
 @pytest.mark.parametrize(("run", "then"), pinned("results"))

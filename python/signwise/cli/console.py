@@ -10,14 +10,14 @@ from typing import Any
 import click
 import polars as pl
 
+from signwise.common.messages import arg, count, speaking
+from signwise.engine.counts import count_calls
+from signwise.engine.plan import Plan
+from signwise.engine.stages import Calls
 from signwise.errors import FileError, SignwiseError, SignwiseNotice, SignwiseWarning
 from signwise.io import limits, writing
 from signwise.io.lines import Extended
 from signwise.io.target import is_closed_pipe
-from signwise.messages import arg, count, speaking
-from signwise.verbs.plan import Plan
-from signwise.verbs.stages import Calls
-from signwise.verbs.summary import count_calls
 
 _FAMILIES_SHOWN = 30
 

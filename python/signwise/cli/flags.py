@@ -6,10 +6,10 @@ from typing import Any, TypeAlias, get_args
 
 import click
 
+from signwise.engine.options import HELP, OnInvalid
+from signwise.engine.regions import Outside
 from signwise.procedures.methods import ASSUMPTIONS, METHODS, Control, Dependence, Errors, choose
 from signwise.simulation.design import Noise, Structure
-from signwise.verbs.options import HELP, OnInvalid
-from signwise.verbs.regions import Outside
 
 Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 

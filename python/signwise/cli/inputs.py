@@ -10,16 +10,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from signwise import signals
+from signwise.common.messages import arg
+from signwise.engine.regions import Locator, load_regions
 from signwise.errors import ArgumentError, FileError
 from signwise.io.columnar import files_of
 from signwise.io.decoding import whole_text
-from signwise.io.reading import Hints, read_as_typed, read_plain
+from signwise.io.load import Hints, read_as_typed, read_plain
 from signwise.io.source import Source
 from signwise.io.target import check_writable, is_stream
-from signwise.messages import arg
+from signwise.process import signals
 from signwise.tables.table import Table
-from signwise.verbs.regions import Locator, load_regions
 
 
 @dataclass(frozen=True)

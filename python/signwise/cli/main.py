@@ -12,20 +12,21 @@ from typing import Any
 import click
 
 import signwise
-from signwise import launch
-from signwise.arguments import one_of
 from signwise.cli import console, flags
 from signwise.cli.inputs import Request, read_matrix, spare_inputs, spooled, typed_flags
 from signwise.cli.pictures import KINDS, Picture
+from signwise.common.arguments import one_of
+from signwise.engine.counts import recount, summarise
+from signwise.engine.options import HELP
+from signwise.engine.stages import run
+from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
-from signwise.io.reading import with_types
+from signwise.io.load import with_types
 from signwise.io.writing import check_room
+from signwise.process import startup
 from signwise.tables.adapters import as_table
 from signwise.verbs.adjust import split_options
-from signwise.verbs.options import HELP
-from signwise.verbs.planning import make_plan
-from signwise.verbs.stages import run
-from signwise.verbs.summary import recount, summarise, summary_plan
+from signwise.verbs.summary import summary_plan
 from signwise.verbs.write import tally
 
 
@@ -39,7 +40,7 @@ class _Commands(click.Group):
     command_class = _Command
 
     def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
-        launch.command_started()
+        startup.command_started()
         return super().parse_args(context, arguments)
 
     def invoke(self, context: click.Context) -> Any:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from signwise.common.messages import arg, require
 from signwise.errors import ArgumentError
 from signwise.io.target import replacing
-from signwise.messages import arg, require
 
 KINDS = ("steps", "volcano", "manhattan", "families")  #: of `adjust`
 _FORMATS = ("png", "svg", "pdf")

@@ -8,7 +8,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Bools, Floats, Ints, Signs
+from signwise.common.arrays import Bools, Floats, Ints, Signs
+from signwise.common.messages import arg
 from signwise.evidence import tails
 from signwise.evidence.evidence import log10_p, statistic_of
 from signwise.evidence.explain import Explanation, Probe, explain, t_of_unknown_dof, z_or_t
@@ -16,7 +17,6 @@ from signwise.evidence.layouts import Role
 from signwise.evidence.printed import Printed
 from signwise.evidence.reading import TWO_SIDED, Reading
 from signwise.evidence.sample import LEAST, Sample
-from signwise.messages import arg
 from signwise.tables.table import Column
 
 Verdict: TypeAlias = Literal["ok", "corrected", "warning", "refused"]

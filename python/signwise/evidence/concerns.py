@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from signwise.messages import count, warn
+from signwise.common.messages import count, warn
 
 
 @dataclass(frozen=True)

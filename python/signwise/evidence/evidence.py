@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Bools, Floats, Ints, Signs, each_chunk
+from signwise.common.arrays import Bools, Floats, Ints, Signs
+from signwise.common.messages import arg, count, row
 from signwise.errors import DataError
 from signwise.evidence import tails
 from signwise.evidence.concerns import Concern
 from signwise.evidence.reading import SIGNED, TWO_SIDED, Reading
-from signwise.messages import arg, count, row
+from signwise.process.chunks import each_chunk
 from signwise.tables import numbers
 from signwise.tables.numbers import as_floats
 from signwise.tables.table import Named, Table

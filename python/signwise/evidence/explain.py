@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from signwise.arrays import Bools, Floats
+from signwise.common.arrays import Bools, Floats
 from signwise.evidence import tails
 from signwise.evidence.printed import Printed
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from signwise.arrays import Bools, Floats
+from signwise.common.arrays import Bools, Floats
 
 _DIGITS = 7  #: trusted at most, since many tools work in single precision
 

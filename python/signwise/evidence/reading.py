@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from signwise.common.messages import arg
 from signwise.evidence.layouts import PLAIN, Layout
-from signwise.messages import arg
 from signwise.tables.table import Column
 
 SIGNED = ("statistic", "estimate", "ratio")

@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 
-from signwise.arrays import Floats
+from signwise.common.arrays import Floats
+from signwise.common.messages import arg, for_vectors, quoted
 from signwise.errors import ColumnError
 from signwise.evidence.evidence import statistic_of
 from signwise.evidence.layouts import (
@@ -17,7 +18,6 @@ from signwise.evidence.layouts import (
 )
 from signwise.evidence.reading import Reading
 from signwise.evidence.view import View, fitting
-from signwise.messages import arg, for_vectors, quoted
 from signwise.tables.table import Table
 
 

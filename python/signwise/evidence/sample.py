@@ -12,12 +12,13 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from signwise.arrays import Floats, Ints, Signs, chunks
+from signwise.common.arrays import Floats, Ints, Signs
 from signwise.evidence.evidence import Evidence
 from signwise.evidence.layouts import Role
+from signwise.process.chunks import chunks
+from signwise.process.threads import in_threads
 from signwise.tables.numbers import as_floats
 from signwise.tables.table import Named, Table
-from signwise.threads import in_threads
 
 SIZE = 2000  #: of each of the two parts. A table with no more tests is taken whole.
 LEAST = 1e-300  #: a q under this has lost its digits

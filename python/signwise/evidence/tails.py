@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from signwise.arrays import Floats
+from signwise.common.arrays import Floats
 
 #: Tail areas under this are recomputed on the log scale, well before a float loses digits.
 TINY = 1e-200

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from signwise.common.messages import arg
 from signwise.errors import ArgumentError, ColumnError
 from signwise.evidence.case import Case
 from signwise.evidence.explain import z_or_t
 from signwise.evidence.reading import Reading
-from signwise.messages import arg
 
 
 def beyond(case: Case, size: float) -> Reading:

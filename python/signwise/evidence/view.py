@@ -2,7 +2,7 @@
 
 from functools import cache, lru_cache
 
-from signwise.arrays import Floats
+from signwise.common.arrays import Floats
 from signwise.evidence.layouts import LAYOUTS, RATIO_IF_POSITIVE, Layout, fold
 from signwise.tables.numbers import as_floats
 from signwise.tables.table import Table

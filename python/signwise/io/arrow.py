@@ -11,7 +11,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from signwise import unstable
+from signwise.common import unstable
 from signwise.errors import DataError
 
 _TYPES = {

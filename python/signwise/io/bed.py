@@ -4,10 +4,10 @@ import re
 
 import polars as pl
 
+from signwise.common.messages import count
 from signwise.errors import FileError
 from signwise.io.decoding import whole_text
 from signwise.io.source import PathLike, Source
-from signwise.messages import count
 
 _NOT_DATA = re.compile(r"#|$|(track|browser)(\s|$)")
 _BETWEEN = re.compile(r"\s*[,;]\s*|\s+")

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import polars as pl
 
-from signwise import unstable
+from signwise.common import unstable
 from signwise.errors import FileError
 from signwise.io import limits
 from signwise.io.source import PathLike, Source
-from signwise.progress import waiting
+from signwise.process.progress import waiting
 
 
 def is_url(path: object) -> bool:

@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Ints
+from signwise.common.arrays import Ints
+from signwise.common.messages import arg, warn
 from signwise.errors import ArgumentError, FileError
 from signwise.io import limits
 from signwise.io.source import Bytes, Source, occurrences
-from signwise.messages import arg, warn
-from signwise.progress import progress
+from signwise.process.progress import progress
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from signwise.common.messages import arg, count, warn
 from signwise.errors import FileError, SignwiseNotice
 from signwise.io import limits
 from signwise.io.decoding import Text
-from signwise.messages import arg, count, warn
 from signwise.tables.numbers import MISSING
 from signwise.tables.table import told_apart
 

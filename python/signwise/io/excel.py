@@ -6,12 +6,12 @@ from typing import Any
 
 import polars as pl
 
+from signwise.common.messages import arg, quoted, require
 from signwise.errors import FileError
 from signwise.io import limits
 from signwise.io.decoding import Text
 from signwise.io.source import Source
 from signwise.io.workbook import SHEETS
-from signwise.messages import arg, quoted, require
 
 
 def sheet_as_text(source: Source, sheet: str | None) -> Text:

@@ -6,8 +6,8 @@ import polars as pl
 from signwise.io import parsing
 from signwise.io.decoding import Text
 from signwise.io.dialect import Dialect
+from signwise.process.threads import in_threads
 from signwise.tables import numbers
-from signwise.threads import in_threads
 
 _SMALLEST = float(np.finfo(float).smallest_normal)
 _CELLS_AT_ONCE = 1 << 16

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from signwise.common.messages import command
 from signwise.errors import FileError
-from signwise.messages import command
 
 LINE_BYTES = 16 << 20
 COLUMNS = 100_000

@@ -13,12 +13,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from signwise.arrays import Ints
+from signwise.common.arrays import Ints
 from signwise.io.decoding import Text, strings
 from signwise.io.dialect import Dialect
 from signwise.io.parsing import is_total, parse_plain
-from signwise.progress import progress
-from signwise.threads import in_order
+from signwise.process.progress import progress
+from signwise.process.threads import in_order
 
 LEAST_BYTES = 4 << 20  #: less is parsed whole just as fast
 _MOST_COLUMNS = 256  #: a line's separators are counted in a byte

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 
 from signwise.io.deflate import LEVEL, zlib
-from signwise.threads import in_order
+from signwise.process.threads import in_order
 
 PACKED_ENDINGS = (".gz", ".zst")
 _GZIP_START = bytes.fromhex("1f8b08000000000000ff")  #: with no name and no time

@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import polars as pl
 
+from signwise.common.messages import count, warn
 from signwise.errors import FileError
 from signwise.io.decoding import Text
 from signwise.io.dialect import SPACED_CELL, SPACES, Dialect, records
-from signwise.messages import count, warn
 
 _LIKE_ZLIB = (b"x^", b"x\x01", b"x\xda")  #: Polars would try to unpack text that starts so
 

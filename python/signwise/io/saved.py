@@ -9,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 import polars as pl
 
-from signwise import unstable
+from signwise.common import unstable
 from signwise.errors import FileError
 from signwise.io.columnar import read_errors
 from signwise.io.source import PathLike, Source

@@ -16,9 +16,9 @@ from typing import IO, Literal, TypeAlias
 
 import numpy as np
 
+from signwise.common.messages import suggest
 from signwise.errors import ArgumentError, FileError
 from signwise.io import deflate, limits
-from signwise.messages import suggest
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Bytes: TypeAlias = bytes | mmap.mmap

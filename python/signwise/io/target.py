@@ -13,9 +13,9 @@ from typing import IO
 
 import polars as pl
 
-from signwise import signals
 from signwise.errors import FileError
 from signwise.io.source import PathLike
+from signwise.process import signals
 
 
 def is_stream(path: PathLike) -> bool:

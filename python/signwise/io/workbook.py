@@ -6,9 +6,9 @@ from typing import IO, Any
 
 import polars as pl
 
+from signwise.common.messages import command, require, row
 from signwise.errors import FileError
-from signwise.messages import command, require, row
-from signwise.progress import progress
+from signwise.process.progress import progress
 from signwise.tables.table import as_they_came
 
 SHEETS = ("table", "summary", "settings")

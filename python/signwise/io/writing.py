@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import polars as pl
 
+from signwise.common.messages import arg
 from signwise.errors import ArgumentError, FileError
 from signwise.io import saved
 from signwise.io.lines import Extended
@@ -15,10 +16,9 @@ from signwise.io.packing import PACKED_ENDINGS, packed
 from signwise.io.source import PathLike
 from signwise.io.target import is_stream, replacing
 from signwise.io.workbook import check_sheet, write_workbook
-from signwise.messages import arg
-from signwise.progress import progress, waiting
+from signwise.process.progress import progress, waiting
+from signwise.process.threads import in_order
 from signwise.tables.table import as_they_came
-from signwise.threads import in_order
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}
 _CELLS = 500_000  #: written at a time

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
+from signwise.common.messages import arg, require, warn
 from signwise.errors import ArgumentError, DependencyError, SignwiseNotice
-from signwise.messages import arg, require, warn
-from signwise.progress import on_terminal, progress
+from signwise.process.progress import on_terminal, progress
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 20

@@ -8,24 +8,24 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
+from signwise.common.messages import arg, speaking, voice
+from signwise.engine.options import spelled_out
+from signwise.engine.plan import Plan
+from signwise.engine.regions import Locator
+from signwise.engine.stages import conclude
 from signwise.errors import ArgumentError
 from signwise.evidence.specimen import as_whole, is_conclusive, telling_columns
 from signwise.evidence.witnesses import witnesses
-from signwise.forks import fork_safe
 from signwise.io.columnar import query_errors
-from signwise.io.reading import Cells, Hints, with_types
+from signwise.io.load import Cells, Hints, with_types
 from signwise.large.cluster import compute
 from signwise.large.parts import PIECE_ROWS, LazyPart, PandasPart, Part, is_dask, local_parts
 from signwise.large.passes import Job, look, merge_specimens
 from signwise.large.runners import Here, OnDask
-from signwise.messages import arg, speaking, voice
+from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
 from signwise.tables.table import Column, Table, locate
 from signwise.verbs.adjust import AdjustOptions, split_options
-from signwise.verbs.options import spelled_out
-from signwise.verbs.plan import Plan
-from signwise.verbs.regions import Locator
-from signwise.verbs.stages import conclude
 
 
 @spelled_out(AdjustOptions)

@@ -9,17 +9,17 @@ from typing import Any, Protocol
 
 import polars as pl
 
-from signwise import unstable
+from signwise.common import unstable
 from signwise.errors import ArgumentError, FileError
 from signwise.io.columnar import files_of, is_url, read_errors, scan_each, scan_url
 from signwise.io.decoding import Text, text_blocks
 from signwise.io.dialect import Dialect, sniff
 from signwise.io.excel import sheet_as_text
-from signwise.io.reading import Cells, Hints
+from signwise.io.load import Cells, Hints
 from signwise.io.source import Source
+from signwise.process.threads import ahead
 from signwise.tables.adapters import as_frame, as_table, with_index
 from signwise.tables.table import Table
-from signwise.threads import ahead
 
 PIECE_ROWS = 500_000
 PIECE_BYTES = 16 << 20

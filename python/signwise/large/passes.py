@@ -12,7 +12,13 @@ from functools import partial, reduce
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Floats, Ints
+from signwise.common.arrays import Floats, Ints
+from signwise.common.messages import arg, speaking
+from signwise.engine.plan import Plan
+from signwise.engine.regions import Locator
+from signwise.engine.review import Review
+from signwise.engine.stages import quiet_study
+from signwise.engine.study import Study, check_declared, mean_weights
 from signwise.errors import DataError
 from signwise.evidence.concerns import Concern, added
 from signwise.evidence.evidence import read_evidence
@@ -21,18 +27,12 @@ from signwise.evidence.sample import Sample, numeric_cells, small_q
 from signwise.evidence.specimen import specimen
 from signwise.large.parts import Part
 from signwise.large.shortlist import Shortlist, copy_rows
-from signwise.messages import arg, speaking
 from signwise.procedures.adaptive import LARGE_Q
 from signwise.procedures.segments import Segments
 from signwise.tables import keys
 from signwise.tables.adapters import as_table
 from signwise.tables.numbers import as_floats
 from signwise.tables.table import Column, Table
-from signwise.verbs.plan import Plan
-from signwise.verbs.regions import Locator
-from signwise.verbs.review import Review
-from signwise.verbs.stages import quiet_study
-from signwise.verbs.study import Study, check_declared, mean_weights
 
 #: A bin of q is a float's exponent and the first two bits of its fraction: four to each doubling.
 _SHIFT = 50

@@ -7,13 +7,13 @@ from typing import Any, TypeVar, cast
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Ints
+from signwise.common.arrays import Ints
 from signwise.large import shortlist
 from signwise.large.cluster import compute, load_dask
 from signwise.large.parts import LazyPart, PandasPart, Part
 from signwise.large.passes import Advance, Job, Survey, merge
 from signwise.large.shortlist import Shortlist
-from signwise.progress import progress
+from signwise.process.progress import progress
 
 _FAN_IN = 8
 _COUNTING = "Counting  "

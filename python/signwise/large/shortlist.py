@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from signwise.arrays import Ints
-from signwise.io.reading import Cells
+from signwise.common.arrays import Ints
+from signwise.io.load import Cells
 from signwise.tables.table import Table
 
 ROOM = 150e6  #: bytes, for all the parts of a table

@@ -3,10 +3,10 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
+from signwise.engine.options import OnInvalid
 from signwise.plot.figures import simulation
 from signwise.procedures.methods import Control, Dependence, Errors, MethodName
 from signwise.tables.table import Column
-from signwise.verbs.options import OnInvalid
 
 __all__ = ["families", "manhattan", "simulation", "steps", "volcano"]
 

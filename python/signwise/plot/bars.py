@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from signwise.engine.counts import count_calls
+from signwise.engine.stages import Calls
 from signwise.plot import clouds, style
 from signwise.simulation.simulate import promised_rate
 from signwise.tables.table import Table, locate
-from signwise.verbs.stages import Calls
-from signwise.verbs.summary import count_calls
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Floats, Ints
+from signwise.common.arrays import Floats, Ints
+from signwise.common.messages import row
+from signwise.engine.stages import Calls
+from signwise.engine.study import Study
 from signwise.errors import DataError
 from signwise.evidence import tails
 from signwise.evidence.evidence import estimate
 from signwise.evidence.sample import numeric_cells
 from signwise.evidence.view import View
-from signwise.messages import row
 from signwise.procedures.rule import Rule
 from signwise.tables import keys
 from signwise.tables.numbers import as_floats
 from signwise.tables.table import Column
-from signwise.verbs.stages import Calls
-from signwise.verbs.study import Study
 
 # Vermilion and blue from Okabe and Ito's palette, for colour-blind readers.
 UP, DOWN, GREY, LIGHT, INK = "#D55E00", "#0072B2", "#8C8C8C", "#C4C4C4", "#222222"

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
-from signwise.forks import fork_safe
+from signwise.engine.counts import recount
+from signwise.engine.options import Options, spelled_out
+from signwise.engine.validation import make_plan
 from signwise.plot import bars, scatter, stepwise
 from signwise.plot.style import axes
+from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
 from signwise.tables.table import Column
-from signwise.verbs.options import Options, spelled_out
-from signwise.verbs.planning import make_plan
-from signwise.verbs.summary import recount
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from signwise.engine.stages import Calls
 from signwise.plot import clouds, style
 from signwise.tables.table import Column
-from signwise.verbs.stages import Calls
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from signwise.arrays import Floats
+from signwise.common.arrays import Floats
+from signwise.engine.stages import Calls
 from signwise.plot import clouds, style
 from signwise.procedures.rule import Trace
-from signwise.verbs.stages import Calls
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

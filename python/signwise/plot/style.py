@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from signwise.arrays import Bools, Floats, Signs
-from signwise.messages import count, require
+from signwise.common.arrays import Bools, Floats, Signs
+from signwise.common.messages import count, require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

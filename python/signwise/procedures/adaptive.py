@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from signwise.arrays import Floats, Ints, each_chunk, sort
+from signwise.common.arrays import Floats, Ints
 from signwise.procedures.segments import Segments, Tests
 from signwise.procedures.sorting import grouped
+from signwise.process.chunks import each_chunk, sort
 
 LARGE_Q = 0.25  #: the two-sided p-value is above 0.5
 _BIN_ROWS, MOST_BINS = 1000, 20

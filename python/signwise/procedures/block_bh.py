@@ -13,7 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from signwise.arrays import Floats, Ints
+from signwise.common.arrays import Floats, Ints
 from signwise.procedures.formulas import Minima, lowered, most_blocks, procedure6
 from signwise.procedures.intervals import blocks_with_calls, calls_in_block, calls_in_family
 from signwise.procedures.ranking import Ranked, rank

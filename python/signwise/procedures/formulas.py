@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from signwise.arrays import Floats, Ints
+from signwise.common.arrays import Floats, Ints
 from signwise.procedures.ranking import Ranked, Step, rank
 from signwise.procedures.segments import Levels, Tests
 from signwise.procedures.stepwise import Stepwise

@@ -6,7 +6,7 @@ the R of one kind of method, for every row. docs/methods.md has the argument.
 
 import numpy as np
 
-from signwise.arrays import Bools, Floats
+from signwise.common.arrays import Bools, Floats
 from signwise.procedures.formulas import harmonic
 from signwise.procedures.segments import Tests
 

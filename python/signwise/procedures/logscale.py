@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from signwise.arrays import Floats
+from signwise.common.arrays import Floats
 
 _ARITHMETIC: dict[np.ufunc, Callable[[Floats, Floats], Floats]] = {
     np.multiply: np.add,

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from signwise.arrays import Bools, Floats, Ints
+from signwise.common.arrays import Bools, Floats, Ints
 from signwise.procedures import adaptive
 from signwise.procedures import formulas as f
 from signwise.procedures import intervals as ci
 from signwise.procedures.block_bh import BlockBH
-from signwise.procedures.rankings import BLOCK, FAMILY, MINIMA, TAIL, TRANSPOSED, Ranking
+from signwise.procedures.scopes import BLOCK, FAMILY, MINIMA, TAIL, TRANSPOSED, Ranking
 from signwise.procedures.segments import Levels, Tests
 from signwise.procedures.stepwise import Stepwise
 from signwise.procedures.two_stage import TwoStage

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from signwise.arrays import CHUNK, Bools, Floats, Ints, each_chunk, filled
+from signwise.common.arrays import Bools, Floats, Ints
 from signwise.procedures.segments import Segments, Tests
 from signwise.procedures.sorting import sort_within
+from signwise.process.chunks import CHUNK, each_chunk, filled
 
 _COUNTING = np.arange(float(CHUNK))
 

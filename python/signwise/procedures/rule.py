@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from signwise.arrays import Bools, Floats, Ints, Signs, each_chunk, filled
+from signwise.common.arrays import Bools, Floats, Ints, Signs
 from signwise.procedures.adaptive import LARGE_Q
 from signwise.procedures.logscale import LogFloats
 from signwise.procedures.methods import Errors, Method
 from signwise.procedures.ranking import Ranked, Step
-from signwise.procedures.rankings import TAIL
+from signwise.procedures.scopes import TAIL
 from signwise.procedures.segments import Levels, Tests
 from signwise.procedures.stepwise import Stepwise
+from signwise.process.chunks import each_chunk, filled
 
 
 class Trace(NamedTuple):

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from signwise.arrays import Bools, Floats, Ints, Signs, filled
+from signwise.common.arrays import Bools, Floats, Ints, Signs
 from signwise.procedures.logscale import LogFloats
 from signwise.procedures.sorting import sort_within
+from signwise.process.chunks import filled
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 

@@ -6,9 +6,10 @@ the work. Values that agree in their leading bits are then put right.
 
 import numpy as np
 
-from signwise.arrays import CHUNK, Bools, Floats, Ints, chunks, each_chunk, filled, sort
+from signwise.common.arrays import Bools, Floats, Ints
 from signwise.procedures.logscale import LogFloats
-from signwise.threads import in_threads
+from signwise.process.chunks import CHUNK, chunks, each_chunk, filled, sort
+from signwise.process.threads import in_threads
 
 _WORTH_PACKING = 1024
 #: Keys have 62 bits and this offset. Their bits then spell ordinary floats, which sort fastest.

@@ -6,9 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from signwise.arrays import Bools, Floats, Ints, each_chunk
+from signwise.common.arrays import Bools, Floats, Ints
 from signwise.procedures.ranking import Ranked, Step, rank
 from signwise.procedures.segments import Levels, Tests
+from signwise.process.chunks import each_chunk
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from signwise.arrays import Floats
+from signwise.common.arrays import Floats
 from signwise.procedures.ranking import Ranked, rank
 from signwise.procedures.segments import Levels, Tests
 

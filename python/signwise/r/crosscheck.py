@@ -5,18 +5,18 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Floats
+from signwise.common.arrays import Floats
+from signwise.engine.choice import allowed_methods, choose_method
+from signwise.engine.options import Options, spelled_out
+from signwise.engine.review import Review
+from signwise.engine.stages import Calls, run_each
+from signwise.engine.study import Study
+from signwise.engine.validation import make_plan
 from signwise.evidence.reading import TWO_SIDED
 from signwise.procedures.rule import Rule
 from signwise.r import session
 from signwise.tables import numbers
 from signwise.tables.table import Column
-from signwise.verbs.choice import allowed_methods, choose_method
-from signwise.verbs.options import Options, spelled_out
-from signwise.verbs.planning import make_plan
-from signwise.verbs.review import Review
-from signwise.verbs.stages import Calls, run_each
-from signwise.verbs.study import Study
 
 BASELINES = ("holm", "hochberg", "bh")
 #: Relative tolerances. From a statistic, two libraries' distribution functions are compared too.

@@ -15,12 +15,12 @@ from typing import Any
 import polars as pl
 
 import signwise
-from signwise.arrays import Ints
+from signwise.common.arrays import Ints
+from signwise.common.messages import arg, speaking
 from signwise.errors import ArgumentError, SignwiseError, SignwiseNotice, SignwiseWarning
 from signwise.evidence.witnesses import could_be_used
-from signwise.forks import ForkError, fork_safe
 from signwise.io import arrow
-from signwise.messages import arg, speaking
+from signwise.process.forks import ForkError, fork_safe
 from signwise.r.session import ARROW_SCRIPT
 from signwise.r.verbs import OWN_VERBS
 from signwise.tables.table import Table

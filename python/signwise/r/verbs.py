@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from signwise.engine.counts import recount
+from signwise.engine.validation import make_plan
 from signwise.plot import clouds
 from signwise.reporting import page
 from signwise.tables.table import Table
-from signwise.verbs.planning import make_plan
-from signwise.verbs.summary import recount
-from signwise.verbs.vector import adjust_columns
+from signwise.verbs.p_adjust import adjust_columns
 
 
 def _report(table: Table, **options: Any) -> pl.DataFrame:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from signwise.engine.stages import Calls
 from signwise.plot import clouds
-from signwise.verbs.stages import Calls
 
 _BARS, _GRID = 20, 110
 

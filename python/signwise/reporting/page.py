@@ -11,21 +11,21 @@ from typing import Any, Unpack
 import numpy as np
 import polars as pl
 
+from signwise.common.messages import count, row
+from signwise.engine.counts import count_calls, families_in_order, recount
+from signwise.engine.options import Options, spelled_out
+from signwise.engine.stages import Calls
+from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError, FileError
 from signwise.evidence.reading import SIGNED
 from signwise.evidence.sample import numeric_cells
-from signwise.forks import fork_safe
 from signwise.io.source import PathLike
 from signwise.io.target import is_stream, replacing
-from signwise.messages import count, row
+from signwise.process.forks import fork_safe
 from signwise.reporting import charts
 from signwise.tables.adapters import with_index
 from signwise.tables.table import Column, is_unique
 from signwise.verbs.inspect import verdicts
-from signwise.verbs.options import Options, spelled_out
-from signwise.verbs.planning import make_plan
-from signwise.verbs.stages import Calls
-from signwise.verbs.summary import count_calls, families_in_order, recount
 from signwise.version import __version__
 
 _FAMILIES, _TOP, _NAMES, _LETTERS = 200, 25, 3, 80

@@ -8,11 +8,11 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from signwise.arguments import between, is_number, one_of, whole
-from signwise.arrays import Floats, Ints
+from signwise.common.arguments import between, is_number, one_of, whole
+from signwise.common.arrays import Floats, Ints
+from signwise.common.messages import arg
 from signwise.errors import ArgumentError
 from signwise.evidence import tails
-from signwise.messages import arg
 from signwise.procedures.methods import Method
 
 Structure: TypeAlias = Literal[

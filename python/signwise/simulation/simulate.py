@@ -8,16 +8,18 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from signwise.arguments import check_alpha, one_of, whole
-from signwise.arrays import Floats, Ints, Signs
+from signwise.common.arguments import check_alpha, one_of, whole
+from signwise.common.arrays import Floats, Ints, Signs
+from signwise.common.messages import arg
+from signwise.engine.choice import allowed_methods, named_methods
+from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.evidence.evidence import q_and_sign
-from signwise.forks import fork_safe
-from signwise.messages import arg
 from signwise.procedures.adaptive import quantile_bins
 from signwise.procedures.methods import Errors, MethodName
 from signwise.procedures.segments import Segments, Tests
-from signwise.progress import progress
+from signwise.process.forks import fork_safe
+from signwise.process.progress import progress
 from signwise.simulation.design import (
     Design,
     Noise,
@@ -26,8 +28,6 @@ from signwise.simulation.design import (
     per_test_numbers,
     true_effects,
 )
-from signwise.verbs.choice import allowed_methods, named_methods
-from signwise.verbs.planning import make_plan
 
 _BATCH_ROWS = 250_000
 _COUNTED = ("md", "f1_", "type1_", "sign_")

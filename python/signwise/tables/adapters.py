@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from signwise.common.messages import for_vectors
 from signwise.errors import ArgumentError, DataError
-from signwise.messages import for_vectors
-from signwise.tables import fitted
+from signwise.fits import fitted
 from signwise.tables.series import as_series, is_a
 from signwise.tables.table import Table
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from signwise import unstable
-from signwise.arrays import Ints
+from signwise.common import unstable
+from signwise.common.arrays import Ints
 from signwise.errors import DataError
 from signwise.tables.table import Named
 

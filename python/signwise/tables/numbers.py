@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Bools, Floats
+from signwise.common.arrays import Bools, Floats
+from signwise.common.messages import arg
 from signwise.errors import DataError
-from signwise.messages import arg
 from signwise.tables.table import Named
 
 #: What stands for a missing number. In a column of text these are ordinary words.

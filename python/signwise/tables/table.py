@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import polars as pl
 
-from signwise.arrays import Ints
+from signwise.common.arrays import Ints
+from signwise.common.messages import arg, count, quoted, suggest
 from signwise.errors import ColumnError
-from signwise.messages import arg, count, quoted, suggest
 
 Column: TypeAlias = str | pl.Expr
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from signwise.common.messages import arg, command
 from signwise.errors import ArgumentError, DataError
-from signwise.messages import arg, command
 from signwise.tables.adapters import POLARS_FAULTS
 from signwise.tables.series import as_series, is_a
 

@@ -1,1 +1,1 @@
-"""The public functions, which join tables, evidence and procedures."""
+"""A module for each public function."""

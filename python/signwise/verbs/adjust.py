@@ -5,14 +5,14 @@ from typing import Any, Unpack, overload
 
 import polars as pl
 
-from signwise.forks import fork_safe
+from signwise.engine.options import Options, spelled_out
+from signwise.engine.outputs import Outputs
+from signwise.engine.plan import Plan
+from signwise.engine.stages import run
+from signwise.engine.validation import make_plan
+from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
 from signwise.tables.table import locate
-from signwise.verbs.options import Options, spelled_out
-from signwise.verbs.outputs import Outputs
-from signwise.verbs.plan import Plan
-from signwise.verbs.planning import make_plan
-from signwise.verbs.stages import run
 
 
 class AdjustOptions(Options, total=False):

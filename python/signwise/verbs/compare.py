@@ -5,15 +5,15 @@ from typing import Unpack
 
 import polars as pl
 
+from signwise.common.messages import arg, warn
+from signwise.engine.choice import allowed_methods
+from signwise.engine.counts import summarise
+from signwise.engine.options import Options, spelled_out
+from signwise.engine.stages import run_each
+from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError, SignwiseNotice
-from signwise.forks import fork_safe
-from signwise.messages import arg, warn
 from signwise.procedures.methods import MethodName
-from signwise.verbs.choice import allowed_methods
-from signwise.verbs.options import Options, spelled_out
-from signwise.verbs.planning import make_plan
-from signwise.verbs.stages import run_each
-from signwise.verbs.summary import summarise
+from signwise.process.forks import fork_safe
 
 
 @spelled_out(Options)

@@ -5,16 +5,16 @@ from typing import TypeAlias, Unpack
 
 import polars as pl
 
-from signwise.arrays import Signs
+from signwise.common.arrays import Signs
+from signwise.common.messages import quoted
+from signwise.engine.options import Options, spelled_out
+from signwise.engine.review import Review
+from signwise.engine.stages import quiet_study, with_threshold
+from signwise.engine.study import Study
+from signwise.engine.validation import make_plan
 from signwise.errors import ColumnError, DataError
-from signwise.forks import fork_safe
-from signwise.messages import quoted
+from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
-from signwise.verbs.options import Options, spelled_out
-from signwise.verbs.planning import make_plan
-from signwise.verbs.review import Review
-from signwise.verbs.stages import quiet_study, with_threshold
-from signwise.verbs.study import Study
 
 _SCHEMA = {
     "check": pl.String,

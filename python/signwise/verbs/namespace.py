@@ -5,16 +5,16 @@ from typing import Any, Generic, Literal, TypeAlias, TypeVar, Unpack, get_args
 
 import polars as pl
 
-from signwise.arguments import one_of
+from signwise.common.arguments import one_of
+from signwise.common.messages import arg, speaking
+from signwise.engine.options import Options, spelled_out
+from signwise.engine.stages import quiet_study, run_lightly
+from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.evidence.reading import SIGNED, TWO_SIDED
-from signwise.messages import arg, speaking
 from signwise.tables.adapters import as_table
 from signwise.tables.table import Column, Named, Table
 from signwise.verbs.adjust import AdjustOptions, adjust
-from signwise.verbs.options import Options, spelled_out
-from signwise.verbs.planning import make_plan
-from signwise.verbs.stages import quiet_study, run_lightly
 from signwise.verbs.summary import Per, summary
 
 OwnRole: TypeAlias = Literal["statistic", "estimate", "ratio", "p_value", "neg_log10_p", "p_upper"]

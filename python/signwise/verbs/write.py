@@ -6,14 +6,14 @@ from typing import Any
 
 import polars as pl
 
+from signwise.engine.counts import holds_calls
+from signwise.engine.options import HELP
+from signwise.engine.validation import make_plan
 from signwise.errors import SignwiseError
-from signwise.forks import fork_safe
 from signwise.io.source import PathLike
 from signwise.io.writing import file_ending, write_frame
+from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_frame
-from signwise.verbs.options import HELP
-from signwise.verbs.planning import make_plan
-from signwise.verbs.summary import holds_calls
 
 
 @fork_safe

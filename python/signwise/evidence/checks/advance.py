@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from signwise.common.messages import arg
 from signwise.evidence.case import Case, Finding
 from signwise.evidence.explain import agreement
-from signwise.messages import arg
 
 _RESULTS = ("p", "sign", "finer sign", "statistic", "effect", "adjusted", "low", "high")
 _FEW_DOF = 30

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from signwise.arrays import Floats, Ints
+from signwise.common.arrays import Floats, Ints
+from signwise.common.messages import arg
 from signwise.evidence.case import Case, Finding
 from signwise.evidence.printed import Printed
 from signwise.evidence.sample import LEAST, SIZE
-from signwise.messages import arg
 
 CUT_P = 0.5  #: a table with a p-value above this was not cut by its p-values
 _TOP_HITS, _TOP_P = 10, 0.1

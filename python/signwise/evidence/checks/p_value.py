@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from signwise.arrays import Bools, Floats, Signs
+from signwise.common.arrays import Bools, Floats, Signs
+from signwise.common.messages import arg, quoted
 from signwise.evidence import tails
 from signwise.evidence.case import Case, Finding, is_close
 from signwise.evidence.explain import SOUND, agreement, explain
 from signwise.evidence.layouts import ADJUSTED, fold
 from signwise.evidence.sample import LEAST
 from signwise.evidence.witnesses import guess
-from signwise.messages import arg, quoted
 
 _MAST = {"C", "D", "H", "S", "logFC"}
 _TESTS = {

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from signwise.common.messages import arg, quoted
 from signwise.evidence.case import Case, Finding, Verdict
 from signwise.evidence.layouts import STATISTIC, fold
-from signwise.messages import arg, quoted
 
 _RATIO = re.compile(r"(^|_)(or|hr|rr|irr|fc|odds\w*|hazard\w*|\w*ratio|fold_?change|exp)(_|$)")
 _UNSIGNED = re.compile(

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from signwise.common.messages import for_vectors, quoted, warn
 from signwise.errors import ArgumentError, SignwiseNotice
-from signwise.messages import for_vectors, quoted, warn
 
 #: SciPy's results whose statistic has the sign of the effect, and the name for that column.
 _SIGNED = {

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from numbers import Real
 from typing import Any, TypeVar
 
+from signwise.common.messages import arg, quoted, suggest
 from signwise.errors import ArgumentError
-from signwise.messages import arg, quoted, suggest
 
 _Choice = TypeVar("_Choice", bound=str)
 _Value = TypeVar("_Value")

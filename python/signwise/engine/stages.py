@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from signwise.arrays import Floats, Signs
+from signwise.common.arrays import Floats, Signs
+from signwise.common.messages import count, row, warn
+from signwise.engine.plan import Plan
+from signwise.engine.review import Review
+from signwise.engine.study import Study, cut
 from signwise.errors import SignwiseNotice
 from signwise.evidence.evidence import read_evidence
-from signwise.messages import count, row, warn
 from signwise.procedures.rule import Rule
 from signwise.tables.adapters import as_table
 from signwise.tables.table import Table
-from signwise.verbs.plan import Plan
-from signwise.verbs.review import Review
-from signwise.verbs.study import Study, cut
 
 
 @dataclass(frozen=True)

@@ -1,33 +1,16 @@
-"""The methods and their critical values, as frames."""
+"""`critical_values`: the constants of a stepwise method."""
 
 from typing import get_args
 
 import numpy as np
 import polars as pl
 
-from signwise.arguments import check_alpha, one_of, whole
+from signwise.common.arguments import check_alpha, one_of, whole
+from signwise.common.messages import quoted
+from signwise.engine.choice import method_named
 from signwise.errors import ArgumentError
-from signwise.forks import fork_safe
-from signwise.messages import quoted
 from signwise.procedures.methods import METHODS, Errors, MethodName
 from signwise.procedures.rule import Rule
-from signwise.verbs.choice import method_named
-
-
-@fork_safe
-def methods() -> pl.DataFrame:
-    """List every method, with its source, error rate and assumption.
-
-    `family` is the set of errors that the method's theorem covers (the paper's Section 2.2).
-
-    >>> methods().filter(pl.col("method") == "procedure8").row(0)[1:5]
-    ('Procedure 8', 'fdr', 'within_blocks', 'F1')
-    """
-    fields = ("source", "control", "dependence", "family", "assumption")
-    return pl.DataFrame(
-        {"method": name, **{field: getattr(method, field) for field in fields}}
-        for name, method in METHODS.items()
-    )
 
 
 def critical_values(

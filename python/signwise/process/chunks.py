@@ -1,29 +1,30 @@
-"""The kinds of array that are passed around, and ways to work through long ones."""
+"""Ways to work through long arrays: a chunk at a time, on several threads."""
 
 import itertools
 import timeit
 from collections.abc import Callable
 from functools import cache
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from signwise import threads
-from signwise.forks import is_forked
-from signwise.threads import in_threads
-
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.int64]
-Bools: TypeAlias = NDArray[np.bool_]
-Signs: TypeAlias = NDArray[np.int8]
+from signwise.common.arrays import Floats
+from signwise.process import threads
+from signwise.process.forks import is_forked
+from signwise.process.threads import in_threads
 
 _Result = TypeVar("_Result")
+
+
 _Scalar = TypeVar("_Scalar", bound=np.generic)
+
 
 #: Rows handled at a time where a formula's temporaries should stay in the processor's cache.
 CHUNK = 1 << 16
+
+
 _WORTH_A_RACE = 1 << 18
 
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from signwise.arguments import of_type
-from signwise.arrays import Floats, Signs
+from signwise.common.arguments import of_type
+from signwise.common.arrays import Floats, Signs
+from signwise.common.messages import arg, quoted
+from signwise.engine.plan import NO_CALL, Plan
+from signwise.engine.stages import Calls
 from signwise.errors import ArgumentError, ColumnError
 from signwise.evidence.evidence import estimate
 from signwise.evidence.tails import TINY, quantile
-from signwise.messages import arg, quoted
 from signwise.procedures.methods import METHODS
-from signwise.verbs.plan import NO_CALL, Plan
-from signwise.verbs.stages import Calls
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,10 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from signwise.arrays import Bools, Floats, Ints, Signs, filled
+from signwise.common.arrays import Bools, Floats, Ints, Signs
+from signwise.common.messages import arg, count, voice, warn
+from signwise.engine.plan import Plan
+from signwise.engine.study import Study
 from signwise.errors import DataError
 from signwise.evidence.case import Case, Finding, Pick
 from signwise.evidence.checks import check
@@ -17,11 +20,9 @@ from signwise.evidence.layouts import Role
 from signwise.evidence.sample import Sample, numeric_cells
 from signwise.evidence.threshold import beyond
 from signwise.evidence.witnesses import witnesses
-from signwise.messages import arg, count, voice, warn
 from signwise.procedures.rule import Rule
+from signwise.process.chunks import filled
 from signwise.tables.numbers import as_floats
-from signwise.verbs.plan import Plan
-from signwise.verbs.study import Study
 
 
 @dataclass(frozen=True)

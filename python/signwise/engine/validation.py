@@ -6,16 +6,16 @@ from typing import Any, get_args
 
 import polars as pl
 
-from signwise.arguments import between, check_alpha, is_number, of_type, one_of, whole
+from signwise.common.arguments import between, check_alpha, is_number, of_type, one_of, whole
+from signwise.common.messages import arg, command, for_vectors, nearest, quoted
+from signwise.engine.choice import check_fit, choose_method, named_methods
+from signwise.engine.options import HELP, OnInvalid
+from signwise.engine.plan import NO_CALL, Plan
 from signwise.errors import ArgumentError
 from signwise.evidence.reading import EVIDENCE, SIGNED, TWO_SIDED, Reading
-from signwise.messages import arg, command, for_vectors, nearest, quoted
 from signwise.procedures.methods import Errors
 from signwise.procedures.rule import Rule
 from signwise.tables.table import Column
-from signwise.verbs.choice import check_fit, choose_method, named_methods
-from signwise.verbs.options import HELP, OnInvalid
-from signwise.verbs.plan import NO_CALL, Plan
 
 
 def make_plan(

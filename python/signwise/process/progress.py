@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 
 import click
 
-from signwise.messages import voice
+from signwise.common.messages import voice
 
 _SHORT = 0.3  #: seconds
 _bars: list[str] = []  #: those on show. A step inside one gets no bar of its own.

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, get_args
 
-from signwise.arguments import one_of
+from signwise.common.arguments import one_of
+from signwise.common.messages import arg, quoted
 from signwise.errors import ArgumentError
 from signwise.evidence.layouts import fold
-from signwise.messages import arg, quoted
 from signwise.procedures.methods import (
     ABSENT,
     ALIASES,

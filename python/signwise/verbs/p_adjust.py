@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from signwise.common.messages import arg
+from signwise.engine.stages import quiet_study, run_lightly
+from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
-from signwise.forks import fork_safe
-from signwise.messages import arg
 from signwise.procedures.methods import Errors, MethodName
+from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
 from signwise.tables.table import Table
 from signwise.tables.vectors import as_vector
-from signwise.verbs.planning import make_plan
-from signwise.verbs.stages import quiet_study, run_lightly
 
 
 @fork_safe

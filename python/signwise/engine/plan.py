@@ -8,14 +8,14 @@ from typing import Any
 
 import polars as pl
 
-from signwise.arrays import Floats
+from signwise.common.arrays import Floats
+from signwise.common.messages import arg, count, quoted, warn
+from signwise.engine.options import OnInvalid
 from signwise.errors import ArgumentError, ColumnError, SignwiseNotice
 from signwise.evidence.reading import Reading
 from signwise.evidence.recognise import full_count, recognise
-from signwise.messages import arg, count, quoted, warn
 from signwise.procedures.rule import Rule
 from signwise.tables.table import Column, Table
-from signwise.verbs.options import OnInvalid
 
 NO_CALL = "no call"  #: the label of a tested row that is not called
 

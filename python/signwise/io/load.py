@@ -1,14 +1,14 @@
-"""`read`: a user's file as a frame."""
+"""A user's file as a table."""
 
 from dataclasses import dataclass
 from functools import cache
 
 import polars as pl
 
-from signwise.arguments import one_of
-from signwise.arrays import Ints
-from signwise.errors import ArgumentError, SignwiseNotice
-from signwise.forks import fork_safe
+from signwise.common.arguments import one_of
+from signwise.common.arrays import Ints
+from signwise.common.messages import arg
+from signwise.errors import ArgumentError
 from signwise.io import inference
 from signwise.io.columnar import read_columnar, read_elsewhere, read_errors, scan_columnar
 from signwise.io.decoding import Text, whole_text
@@ -17,43 +17,9 @@ from signwise.io.excel import sheet_as_text
 from signwise.io.lines import Lines
 from signwise.io.parsing import delimited, parse_cells
 from signwise.io.source import PathLike, Source
-from signwise.messages import arg, quoted, warn
-from signwise.progress import waiting
+from signwise.process.progress import waiting
 from signwise.tables.adapters import as_table
 from signwise.tables.table import Column, Named, Table
-
-
-@fork_safe
-def read(
-    path: PathLike,
-    *,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    sheet: str | None = None,
-) -> pl.DataFrame:
-    """Read a table of results as a tool or a person saved it.
-
-    The content tells the format: delimited or space-aligned text, compressed or not; xlsx;
-    Parquet; or Arrow IPC. The last two may be a folder or a URL. "-" is standard input.
-    A column of text becomes numbers only where
-    nothing is lost, so `007` and `1e-400` stay text, which `adjust` accepts.
-
-    `encoding`, `decimal` ("." or ",") and `sheet` settle what the file leaves open.
-    """
-    if (frame := read_elsewhere(path)) is not None:
-        return frame
-    source, hints = Source.at(path), Hints(encoding, decimal, sheet)
-    text = hints.text(source)
-    if text is None:
-        return _read_columnar(source)
-    frame = inference.parse_typed(text, sniff(text, decimal))
-    if tiny := [column.name for column in frame if inference.underflows(column)]:
-        warn(
-            f"{source.name}: {quoted(tiny)} stayed text, because some numbers there are too small "
-            "for a float. signwise takes them as they are. For floats, cast them to pl.Float64.",
-            SignwiseNotice,
-        )
-    return frame
 
 
 @dataclass(frozen=True)
@@ -151,7 +117,7 @@ def read_as_typed(path: PathLike, hints: Hints, *, needs_all: bool = False) -> T
     source = Source.at(path)
     text = hints.text(source)
     if text is None:
-        return as_table(_read_columnar(source))
+        return as_table(whole_columnar(source))
     return Cells.read(text, sniff(text, hints.decimal), needs_all=needs_all)
 
 
@@ -165,6 +131,7 @@ def read_plain(text: Text) -> pl.DataFrame:
     return inference.parse_typed(text, sniff(text, ".", needs_header=False))
 
 
-def _read_columnar(source: Source) -> pl.DataFrame:
+def whole_columnar(source: Source) -> pl.DataFrame:
+    """A Parquet or Arrow file."""
     with read_errors(source):
         return read_columnar(source.name, scan_columnar(source))

@@ -7,17 +7,17 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from signwise.arrays import Bools, Floats, Ints, Signs
+from signwise.common.arrays import Bools, Floats, Ints, Signs
+from signwise.common.messages import arg, count, row
+from signwise.engine.plan import Plan
 from signwise.errors import DataError
 from signwise.evidence.evidence import Evidence
-from signwise.messages import arg, count, row
 from signwise.procedures.adaptive import quantile_bins
 from signwise.procedures.segments import Segments, Tests
 from signwise.tables import keys
 from signwise.tables.keys import Codes
 from signwise.tables.numbers import as_floats
 from signwise.tables.table import Column, Named, Table
-from signwise.verbs.plan import Plan
 
 _MOST_LABELS = 100
 

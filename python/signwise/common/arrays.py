@@ -1,0 +1,11 @@
+"""The kinds of array that are passed around."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+Signs: TypeAlias = NDArray[np.int8]

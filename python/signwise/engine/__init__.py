@@ -1,0 +1,1 @@
+"""From options to a plan, a study and its calls: the stages that every verb shares."""

@@ -1,0 +1,1 @@
+"""Fitted models and test results as tables."""

@@ -1,0 +1,1 @@
+"""The process: its threads, forks, signals, start-up and progress bars."""

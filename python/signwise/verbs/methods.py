@@ -1,0 +1,22 @@
+"""`methods`: the methods as a frame."""
+
+import polars as pl
+
+from signwise.procedures.methods import METHODS
+from signwise.process.forks import fork_safe
+
+
+@fork_safe
+def methods() -> pl.DataFrame:
+    """List every method, with its source, error rate and assumption.
+
+    `family` is the set of errors that the method's theorem covers (the paper's Section 2.2).
+
+    >>> methods().filter(pl.col("method") == "procedure8").row(0)[1:5]
+    ('Procedure 8', 'fdr', 'within_blocks', 'F1')
+    """
+    fields = ("source", "control", "dependence", "family", "assumption")
+    return pl.DataFrame(
+        {"method": name, **{field: getattr(method, field) for field in fields}}
+        for name, method in METHODS.items()
+    )
