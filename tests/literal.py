@@ -166,8 +166,13 @@ def rejected(
     n=None,
     weights=None,
     covariate=None,
+    unsigned=(),
 ):
-    """The hypotheses rejected in one family, from its upper-tail p-values."""
+    """The hypotheses rejected in one family, from its upper-tail p-values.
+
+    The `unsigned` rows have no sign, and an FDR method gives them p = 1.
+    """
+    upper = [0.5 if i in unsigned else u for i, u in enumerate(upper)]
     p = {(i, 1): Fraction(u) for i, u in enumerate(upper)}
     p |= {(i, -1): 1 - Fraction(u) for i, u in enumerate(upper)}
     if weights is not None:  # only a row's smaller tail can be called

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import signwise as sw
+from tests import literal
 from tests.common import METHODS, study, using
 
 
@@ -85,11 +86,46 @@ def test_infinite_statistics_are_called(method):
     assert result["p_adjusted"].to_list() == [0, 0, 1]
 
 
-def test_a_zero_sign_is_ranked_but_never_called():
+@pytest.mark.parametrize(
+    ("method", "rows"), [("bh", [(1, 0), (0.08, 0)]), ("holm", [(0.002, 0), (0.04, 1)])]
+)
+def test_a_zero_sign_is_counted_but_is_no_discovery(method, rows):
     table = {"p": [0.001, 0.04], "b": [0.0, 1.0]}
     with pytest.warns(sw.SignwiseWarning, match='"b" gives no sign in 1 row.*row 0'):
-        result = sw.adjust(table, p_value="p", estimate="b")
-    assert result.select("p_adjusted", "direction").rows() == [(0.002, 0), (0.04, 1)]
+        result = sw.adjust(table, p_value="p", estimate="b", method=method)
+    assert result.select("p_adjusted", "direction").rows() == rows
+
+
+def with_unsigned_rows(seed):
+    table = study(100, signal=0.2, seed=seed).with_row_index()
+    p = pl.Series(2 * stats.norm.sf(table["z"].abs()))
+    is_placeholder = pl.col("index") < 15
+    return table.with_columns(
+        p=pl.when(is_placeholder).then(0.0).otherwise(p),
+        b=pl.when(is_placeholder).then(0.0).otherwise("z"),
+    ).drop("z")
+
+
+@pytest.mark.filterwarnings("ignore:.*gives no sign")
+@pytest.mark.parametrize("method", sw.methods().filter(control="fdr")["method"])
+@pytest.mark.parametrize("errors", ["mixed", "sign"])
+def test_rows_with_no_sign_help_no_other(method, errors):
+    table = with_unsigned_rows(3)
+    options = {"p_value": "p", "estimate": "b", "errors": errors, "check": False, **using(method)}
+    upper, unsigned = stats.norm.sf(table["b"]), range(15)
+    block = table["block"].to_list()
+    expected = literal.calls(method, upper, 0.05, errors, block, unsigned=unsigned)
+    assert sw.adjust(table, **options)["direction"].to_list() == expected
+    found = sw.discoveries(table.lazy(), **options)
+    assert found["index"].to_list() == [i for i, call in enumerate(expected) if call]
+
+
+@pytest.mark.r
+@pytest.mark.filterwarnings("ignore:.*gives no sign")
+@pytest.mark.parametrize("options", [{}, {"errors": "sign"}, {"weights": "id"}])
+def test_r_agrees_on_rows_with_no_sign(options):
+    options = {"p_value": "p", "estimate": "b", "block": "block", "check": False, **options}
+    assert sw.crosscheck(with_unsigned_rows(4), **options, all=True)["passed"].all()
 
 
 @pytest.mark.parametrize("method", ["procedure5", "procedure9"])

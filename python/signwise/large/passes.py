@@ -132,6 +132,7 @@ class Job:
         exact_to = max(horizon, LARGE_Q * 1.001, small_q(earlier))
         study = quiet_study(piece, self.plan, exact_to, scale=False)
         tests, height = study.tests, study.tests.q.size
+        is_large = rule.muted(tests).q > LARGE_Q if rule.reads_large else None
         by_block = self.plan.rule.method.sized
         segments = tests.by_block().segments if by_block else tests.segments
         counts = segments.at_hand(height)
@@ -141,7 +142,7 @@ class Job:
         sizes = self.keys(piece, rows, blocks=by_block).with_columns(
             declared=declared,
             count=counts[used],
-            large=segments.count(tests.q > LARGE_Q)[used] if rule.reads_large else 0,
+            large=0 if is_large is None else segments.count(is_large)[used],
             weight=np.bincount(segments.of_rows(height), tests.weights)[used]
             if is_weighted
             else 0.0,

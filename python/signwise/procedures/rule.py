@@ -46,10 +46,24 @@ class Rule:
         """No q above this, once it is weighted, is ever called."""
         return self.alpha * max(self.shares)
 
+    def scored(self, tests: Tests) -> Tests:
+        """The tests as the formula ranks them: arranged, and with their weights applied."""
+        return self.muted(self.method.arrange(self.muted(tests)).weighted())
+
+    def muted(self, tests: Tests) -> Tests:
+        """A row with no sign is never called, so an FDR method must not count it as a discovery.
+
+        It is ranked as p = 1, unless its own score is already too large for any level.
+        """
+        if self.method.control == "fwer" or tests.sign.all():
+            return tests
+        is_muted = (tests.sign == 0) & (tests.q < 0.5 * max(self.shares))
+        return replace(tests, q=np.where(is_muted, 0.5, tests.q))
+
     def run(self, tests: Tests) -> tuple[Floats, Signs]:
         """Every row's adjusted p-value, and its sign where that is at most alpha."""
         size = tests.q.size
-        found = self._levels(self.method.arrange(tests).weighted())
+        found = self._levels(self.scored(tests))
         listed = sum(one.rows.size for one, _ in found)
         adjusted = np.empty(size) if listed == size else filled(size, lambda _: 1.0, np.float64)
 
@@ -67,7 +81,7 @@ class Rule:
 
     def log_levels(self, tests: Tests, log_q: Callable[[Ints], Floats], cap: float) -> Levels:
         """The logarithms of adjusted p-values far under `cap`, given those of the smallest q."""
-        tests = self.method.arrange(tests)
+        tests = self.method.arrange(self.muted(tests))
         rows = np.flatnonzero(tests.weighted().q < cap)
         few = replace(tests.take(rows), q=log_q(rows).view(LogFloats), cap=cap)
         found = self._levels(few.weighted())
@@ -82,8 +96,9 @@ class Rule:
     def lost(self, tests: Tests, adjusted: Floats) -> Ints:
         """The rows that only their lack of a sign keeps from being called."""
         zero = tests.sign == 0
-        if self.needs_signs and (tests.q[zero] <= self.reach).any():
-            for sign in (1, -1):
+        may_be_called = tests.weights is not None or (tests.q[zero] < 0.25).any()
+        if may_be_called and (self.needs_signs or self.method.control == "fdr"):
+            for sign in (1, -1) if self.needs_signs else (1,):
                 signs = np.where(zero, np.int8(sign), tests.sign)
                 again = self.run(replace(tests, sign=signs, cap=self.alpha))[0]
                 adjusted = np.minimum(adjusted, again)
@@ -92,7 +107,7 @@ class Rule:
     def miss_rates(self, tests: Tests, called: Bools) -> Floats:
         """R * alpha / n: the chance with which each called row's interval may miss."""
         assert self.method.interval is not None
-        r = self.method.interval(replace(tests.weighted(), cap=self.reach), called)
+        r = self.method.interval(replace(self.scored(tests), cap=self.reach), called)
         weights = 1 if tests.weights is None else tests.weights
         rates = r * self.alpha / tests.segments.spread(tests.segments.n) * weights
         return np.broadcast_to(rates, called.shape)[called].clip(max=1)
@@ -124,7 +139,7 @@ class Rule:
 
     def traces(self, tests: Tests) -> list[Trace]:
         """The comparisons that it makes."""
-        method, tests = self.method, self.method.arrange(tests).weighted()
+        method, tests = self.method, self.scored(tests)
         levels = (replace(tests, cap=self.alpha * share) for share in self.shares)
         return [
             Trace(one, one.steps(one.segment()).j, method.steps.along(at_level, one))

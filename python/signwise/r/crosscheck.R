@@ -67,13 +67,18 @@ tail_areas <- function(x) {
 adjust_family <- function(tests, n, settings) {
   method <- settings$method
   weight <- if (!is.null(tests$weight)) tests$weight / mean(tests$weight) else 1
-  if (method == "adaptive_bh") weight <- adaptive_weights(2 * tests$q, tests$covariate)
-  q <- tests$q <- replace(pmin(tests$q / weight, 1), weight == 0, 1)
   two_sided <- c(
     bonferroni = "bonferroni", holm = "holm", hochberg = "hochberg", bh = "BH", by = "BY"
   )
   covers_all_errors <- method %in% c(names(two_sided), "procedure5", "holm_2n")
   times <- if (settings$errors == "mixed" && !covers_all_errors) 2 else 1
+  # Under an FDR method, a row with no sign must not count as a discovery.
+  is_fdr <- method %in% c(paste0("procedure", 6:8), "bh", "by", "block_bh", "adaptive_bh")
+  per_q <- if (method %in% names(two_sided)) 2 else times
+  muted <- function(q) replace(q, is_fdr & tests$sign == 0 & per_q * q < 0.5, 0.5)
+  q <- muted(tests$q)
+  if (method == "adaptive_bh") weight <- adaptive_weights(2 * q, tests$covariate)
+  q <- tests$q <- muted(replace(pmin(q / weight, 1), weight == 0, 1))
 
   cutoff <- printed_steps(method, tests, n)
   if (!is.null(cutoff)) {
