@@ -20,9 +20,7 @@ import polars as pl
 import signwise as sw
 from scripts import evidence
 from signwise.engine.options import HELP
-from signwise.evidence.checks import CHECKS
-from signwise.evidence.layouts import LAYOUTS, PLAIN
-from signwise.evidence.reading import EVIDENCE
+from signwise.evidence.layouts import LAYOUTS
 from signwise.procedures.methods import ASSUMPTIONS, choose
 
 ROOT = Path(__file__).parent.parent
@@ -107,23 +105,8 @@ def _table(expression: str) -> str:
             for kind, assumption in ASSUMPTIONS.items()
         ),
         "layouts": lambda: pl.DataFrame(
-            {
-                "tool": layout.tool,
-                "p-value": code(*layout.names("p")),
-                "sign": code(*layout.names("finer sign"), *layout.names("sign")),
-                "family": code(*layout.names("family")),
-                "known by one of": code(*layout.marks),
-                "up means": layout.up,
-            }
-            for layout in LAYOUTS
-        ),
-        "checks": lambda: pl.DataFrame(
-            {"check": code(check.__name__), "why": check.__doc__} for check in CHECKS
-        ),
-        "plain_names": lambda: pl.DataFrame(
-            {"argument": code(kind), "names": code(*names)}
-            for kind in EVIDENCE
-            if (names := [name for name, role in PLAIN.columns.items() if role.argument == kind])
+            {"tool": one.tool, "family": code(*one.family.split()), "up means": one.up}
+            for one in LAYOUTS
         ),
     }
     name, *arguments = expression.split()

@@ -1,5 +1,6 @@
 """What several test modules need."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 
 import signwise as sw
 from signwise.cli.main import main
+from signwise.evidence.reading import EVIDENCE
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "data"
@@ -40,6 +42,24 @@ def study(rows, families=3, blocks=4, signal=0.3, seed=0):
 
 def up_and_down(calls):
     return int((calls["direction"] == 1).sum()), int((calls["direction"] == -1).sum())
+
+
+def alarms(table, route=sw.adjust, **options):
+    """The calls, or None where they are refused, and the errors and warnings."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            calls = route(table, **options)["direction"].to_list()
+        except sw.SignwiseError as error:
+            return None, [error]
+    return calls, [w.message for w in caught if not issubclass(w.category, sw.SignwiseNotice)]
+
+
+def mended(table, alarm, **options):
+    """The calls after an alarm's remedy, which must raise no other."""
+    kept = {name: value for name, value in options.items() if name not in (*EVIDENCE, "null")}
+    calls, again = alarms(table, **kept | alarm.remedy)
+    assert again == []
+    return calls
 
 
 def command(*arguments, stdin=None):

@@ -23,6 +23,7 @@ from signwise.verbs.critical_values import critical_values
 from signwise.verbs.inspect import inspect
 from signwise.verbs.methods import methods
 from signwise.verbs.p_adjust import p_adjust
+from signwise.verbs.stack import stack
 from signwise.verbs.summary import summary
 from signwise.version import __version__
 
@@ -60,6 +61,7 @@ __all__ = [
     "read_metadata",
     "report",
     "simulate",
+    "stack",
     "summary",
     "write",
 ]

@@ -26,6 +26,7 @@ from signwise.verbs.critical_values import critical_values
 from signwise.verbs.methods import methods
 from signwise.verbs.p_adjust import p_adjust
 from signwise.verbs.read import read
+from signwise.verbs.stack import stack
 from signwise.verbs.summary import Per
 from signwise.verbs.write import write
 from signwise.version import __version__
@@ -54,6 +55,7 @@ __all__ = [
     "read_metadata",
     "report",
     "simulate",
+    "stack",
     "summary",
     "write",
 ]
@@ -70,6 +72,7 @@ def adjust(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,
@@ -102,6 +105,7 @@ def adjust(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,
@@ -134,6 +138,7 @@ def adjust(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,
@@ -166,6 +171,7 @@ def compare(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,
@@ -195,6 +201,7 @@ def crosscheck(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,
@@ -223,6 +230,7 @@ def discoveries(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,
@@ -254,6 +262,7 @@ def inspect(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,
@@ -283,6 +292,7 @@ def report(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,
@@ -312,6 +322,7 @@ def summary(
     p_value: Column | None = ...,
     neg_log10_p: Column | None = ...,
     p_upper: Column | None = ...,
+    null: Column | float | None = ...,
     by: Column | Sequence[Column] | None = ...,
     block: Column | Sequence[Column] | None = ...,
     id: Column | None = ...,

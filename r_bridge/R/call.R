@@ -8,7 +8,9 @@ call_python <- function(verb, options, data = NULL, also = character()) {
   }, names(options), options)
   table <- if (!is.null(data)) table_to_send(data, options, also)
   answer <- python$module$call(verb, unname(sent), table)
-  for (condition in answer$conditions) signal(condition$class, condition$message)
+  for (condition in answer$conditions) {
+    signal(condition$class, condition$message, condition$remedy)
+  }
   columns <- lapply(answer$columns, python$arrow$from_arrow)
   names(columns) <- python$arrow$from_arrow(answer$names)
   columns
@@ -58,6 +60,10 @@ table_to_send <- function(data, options, also) {
   is_named <- used
   keys <- c(options[["by"]], options[["block"]])
   known <- python$arrow$from_arrow(python$module$layout_columns(names)) | names(data) %in% also
+  if (python$module$has_adjusted(names)) {
+    is_label <- function(x) is.atomic(x) && !is.double(x) && length(unique(utils::head(x, 200))) <= 100
+    known <- known | vapply(seq_along(known), function(i) is_label(data[[i]]), TRUE)
+  }
   is_plain <- function(index) can_cross(data[[index]]) && length(data[[index]]) == nrow(data)
   used[known & !used] <- vapply(which(known & !used), is_plain, TRUE)
   columns <- lapply(which(used), function(index) {
@@ -85,7 +91,8 @@ table_to_send <- function(data, options, also) {
 }
 
 evidence_options <- c(
-  "statistic", "estimate", "ratio", "std_error", "dof", "p_value", "neg_log10_p", "p_upper"
+  "statistic", "estimate", "ratio", "std_error", "dof", "p_value", "neg_log10_p", "p_upper",
+  "null"
 )
 column_options <- c(
   evidence_options, "by", "block", "id", "n_tests", "weights", "covariate", "along", "position"
@@ -99,8 +106,10 @@ as_quick_factor <- function(x) {
   structure(codes, levels = unique(as_sent), class = "factor")
 }
 
-signal <- function(class, message) {
-  condition <- function(...) structure(list(message = message, call = NULL), class = c(class, ...))
+signal <- function(class, message, remedy = NULL) {
+  condition <- function(...) {
+    structure(list(message = message, call = NULL, remedy = remedy), class = c(class, ...))
+  }
   if (class == "signwise_notice") {
     message <- paste0(message, "\n")
     base::message(condition("message", "condition"))

@@ -19,6 +19,26 @@ sw_inspect <- function(data, ...) {
   list2DF(call_python("inspect", options_for(data, ...), data))
 }
 
+sw_stack <- function(data) {
+  data <- as_tests(data)
+  if (is.character(attr(data, "row.names")) || (isS4(data) && !is.null(rownames(data)))) {
+    data <- list2DF(c(list(name = rownames(data)), as.list(data)))
+  }
+  plan <- list2DF(call_python("stacking", list(), list2DF(lapply(data, `[`, 0))))
+  is_shared <- is.na(plan$contrast)
+  labels <- unique(plan$contrast[!is_shared])
+  rows <- rep(seq_len(nrow(data)), length(labels))
+  shared <- lapply(plan$old[is_shared], function(name) data[[match(name, names(data))]][rows])
+  own <- plan[!is_shared, ]
+  stacked <- sapply(unique(own$new), simplify = FALSE, function(new) {
+    old <- own$old[own$new == new][match(labels, own$contrast[own$new == new])]
+    empty <- data[[old[!is.na(old)][1]]][rep(NA_integer_, nrow(data))]
+    do.call(c, lapply(old, function(name) if (is.na(name)) empty else data[[name]]))
+  })
+  names(shared) <- plan$old[is_shared]
+  same_kind(list2DF(c(shared, list(contrast = rep(labels, each = nrow(data))), stacked)), data)
+}
+
 sw_simulate <- function(effects = NULL, ...) {
   list2DF(call_python("simulate", list(effects = effects, ...)))
 }
@@ -60,7 +80,10 @@ per_family <- function(.verb, data, ...) {
     if (inherits(key, "integer64")) found <- bit64::as.integer64(found)
     columns[[name]] <- key[match(as_sent(found), as_sent(key))]
   }
-  result <- list2DF(columns)
+  same_kind(list2DF(columns), data)
+}
+
+same_kind <- function(result, data) {
   if (inherits(data, "data.table")) {
     return(data.table::as.data.table(result))
   }

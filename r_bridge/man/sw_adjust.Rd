@@ -30,6 +30,8 @@ sw_inspect(data, ...)
     \item{\code{p_value} or \code{neg_log10_p}}{A two-sided p-value. \code{statistic},
       \code{estimate} or \code{ratio} gives its sign.}
     \item{\code{p_upper}}{The one-sided p-value against an effect of at most zero.}
+    \item{\code{null}}{The value that \code{estimate} or \code{ratio} is tested against: a number or
+      a column. Up then means above it.}
   }
 }
 \section{Method}{
@@ -64,7 +66,8 @@ sw_inspect(data, ...)
   The first call starts Python: the one that reticulate chooses if it will do, else the one from
   \code{\link{sw_install}}, else the one behind the \command{signwise} command on \env{PATH}. To name one, set \env{RETICULATE_PYTHON}
   first. Errors inherit from \code{signwise_error}, warnings from \code{signwise_warning} and
-  messages from \code{signwise_notice}.
+  messages from \code{signwise_notice}. Their field \code{remedy} is a list of options that were tried
+  on the table and work, or \code{NULL}.
 }
 \value{
   \code{sw_adjust} returns \code{data}, in its own class, with \code{p_adjusted}, the smallest level

@@ -12,7 +12,7 @@ QTL = [DATA / "qtl.csv", "--by", "trait", "--block", "chromosome", "--dependence
 def test_adjust_prints_the_table_and_tells_the_rest():
     result = command("adjust", *QTL)
     assert up_and_down(printed(result)) == (277, 94)
-    assert "--estimate estimate, --std-error std_error, --dof dof" in result.stderr
+    assert "--estimate estimate --std-error std_error --dof dof" in result.stderr
     assert "277 up and 94 down among 2,808 tests in 24 families" in result.stderr
 
 

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import signwise as sw
-from tests.common import DATA, command, printed
+from tests.common import DATA, alarms, command, mended, printed
 
 pytestmark = pytest.mark.filterwarnings("ignore::signwise.SignwiseNotice")
 
@@ -49,7 +49,7 @@ ODDS = {"A1": list("AAA"), "BETA": [0.6, 1.7, 1.01], "SE": [0.1] * 3, "P": [3.3e
 
 #: The check that must object, the table, its options, and what the message must hold.
 REFUSED = [
-    ("source_of_p", LRT, {}, '2 coefficients.*estimate="log2FoldChange"` with `std_error="lfcSE"'),
+    ("source_of_p", LRT, {}, '2 coefficients.*estimate="log2FoldChange", std_error="lfcSE"'),
     ("source_of_p", LRT, {"p_value": "pvalue", "estimate": "log2FoldChange"}, "2 coefficients"),
     ("source_of_p", {"logFC": B, "F": Z**2, "PValue": stats.f.sf(Z**2, 3, 11)}, {}, "3 coeff"),
     (
@@ -59,7 +59,7 @@ REFUSED = [
         "small p-value means a small effect",
     ),
     ("source_of_p", {"z": Z, "p": stats.norm.sf(Z)}, {}, 'p_upper="p"'),
-    ("source_of_p", {"t": Z, "p": stats.t.sf(Z, 9).round(4)}, {}, 'p_upper="p"'),
+    ("source_of_p", {"t": Z, "p": stats.t.sf(Z, 9).round(4)}, {}, 'statistic="t", dof=9'),
     ("source_of_p", {"b": B, "se": SE, "p": stats.norm.cdf(Z)}, FITS, "lower tail"),
     ("source_of_p", {"beta": B, "se": SE, "p": P / 2}, {}, "half"),
     ("source_of_p", {"b": B + 5, "se": SE, "p": P}, FITS, "against 5"),
@@ -117,8 +117,9 @@ EMMEANS = {"t.ratio": [2.6, -1.1, 3.7], "df": [27] * 3, "p.value": [0.038, 0.52,
 SEURAT = {"avg_log2FC": [0.74, 1], "pct.1": [0.1, 0.9], "pct.2": [0.9, 0.1], "p_val": [1e-20] * 2}
 MTAG = {"Z": [1, 3, 0.2], "mtag_beta": [0.06, 0.01, 0.002], "mtag_pval": [2e-9, 0.32, 0.84]}
 SHRUNK = deseq2([1.5, 2], [0.3, 0.4], [-4.5, 5], [6.8e-6, 5.7e-7])
+BY_CHANGE = {"estimate": "log2FoldChange", "p_value": "pvalue"}
 DOUBTED = [
-    ("source_of_p", EMMEANS, {}, 'adjusted already.*statistic="t.ratio"` and `dof="df"'),
+    ("source_of_p", EMMEANS, {}, 'adjusted already.*statistic="t.ratio", dof="df"'),
     ("source_of_p", {"z": Z, "p": BH}, {}, "adjusted already"),
     ("not_adjusted", {"b": B, "FDR": BH}, {"estimate": "b", "p_value": "FDR"}, "adjusted already"),
     ("not_adjusted", {"b": B, "p": P, "x": BH}, {"estimate": "b", "p_value": "x"}, 'p_value="p"'),
@@ -146,8 +147,8 @@ DOUBTED = [
     ("both_signs_occur", {"x": abs(Z)}, {"statistic": "x"}, "lost its sign"),
     ("estimate_has_sign", {"b": [0.6, 1.7, 1.01], "p": ODDS["P"]}, FITS, "may be a ratio"),
     ("scale_of_estimate", {"b": np.exp(B), "s": SE}, {"estimate": "b", "std_error": "s"}, "ratio"),
-    ("estimate_follows_test", SHRUNK, {}, 'affects 1 call. The sign of "stat"'),
-    ("estimate_follows_test", {"b": -B, "z": Z, "p": P}, FITS, 'give `statistic="z"'),
+    ("estimate_follows_test", SHRUNK, BY_CHANGE, 'affects 1 call. The sign of "stat"'),
+    ("estimate_follows_test", {"b": -B, "z": Z, "p": P}, FITS, 'Give `statistic="z"'),
     ("detection_rates", SEURAT, {"n_tests": 100}, "affects 1 call"),
     ("own_adjustment", LIMMA.filter(pl.col("logFC").abs() > 0.25), {}, "n_tests"),
     ("large_p_values", {"z": Z[P < 0.3]}, {}, "at most 0.3"),
@@ -212,6 +213,8 @@ def test_a_proven_misreading_is_refused(check, table, options, message):
         with pytest.raises(sw.DataError, match=f"(?s){message}.*`check=False`"):
             route(table, **options)
     assert sw.adjust(table, **options, check=False).height > 0
+    (alarm,) = alarms(table, **options)[1]
+    assert alarm.remedy is None or mended(table, alarm, **options)
 
 
 @pytest.mark.parametrize(("check", "table", "options", "message"), DOUBTED)
@@ -222,6 +225,8 @@ def test_a_doubt_is_a_warning(check, table, options, message):
             route(table, **options)
         assert any(re.search(message, str(warning.message)) for warning in caught)
     sw.adjust(table, **options, check=False)
+    for alarm in alarms(table, **options)[1]:
+        assert alarm.remedy is None or mended(table, alarm, **options)
 
 
 @pytest.mark.parametrize("name", SOUND)
@@ -255,8 +260,9 @@ def test_the_right_columns_are_taken(table, calls):
 @pytest.mark.parametrize("method", ["procedure6", "procedure9"])
 def test_the_sign_is_the_tests_own(method):
     for route in (sw.adjust, sw.discoveries):
+        assert route(SHRUNK, method=method)["direction"].to_list() == [-1, 1]
         with pytest.warns(sw.SignwiseWarning, match="points against"):
-            assert route(SHRUNK, method=method)["direction"].to_list() == [-1, 1]
+            assert route(SHRUNK, **BY_CHANGE, method=method)["direction"].to_list() == [-1, 1]
 
 
 def test_lazy_frames_and_expressions_are_checked():

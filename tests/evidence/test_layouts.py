@@ -127,7 +127,10 @@ def test_seurat_counts_the_rows_that_it_filtered():
         ({"gene": ADD, "F": OTHER, "P.Value": P}, 'p-value "P.Value".*sign.*"gene", "F"'),
         ({"term": ADD, "sumsq": OTHER, "statistic": OTHER, "p.value": P}, "sign"),
         ({"term": ADD, "estimate": OR, "p.value": P}, "may be a ratio"),
-        ({"term": ADD, "estimate": B, "statistic": OTHER, "p.value": P}, '"statistic", "estimate"'),
+        (
+            {"estimate": B, "statistic": FLIPPED, "p.value": [0.01, 0.001, 0.6]},
+            '"estimate", "statistic"',
+        ),
         ({"p": P, "pvalue": OTHER, "beta": B}, '"p", "pvalue"'),
         ({"p": P, "P": OTHER, "beta": B}, '"p", "P"'),
         ({"pvalue": P, "log2FoldChange": B, "P.Value": OTHER, "t": B}, '"pvalue", "P.Value"'),
@@ -144,7 +147,7 @@ def test_it_stops_rather_than_guess(table, message):
 
 
 def test_a_table_of_top_hits_draws_a_warning():
-    table = {"z": [3.0, -2.5] * 10}
+    table = {"z": [3.0, -2.5] * 25}
     with pytest.warns(sw.SignwiseWarning, match="cut down.*n_tests"):
         sw.adjust(table, statistic="z")
     assert sw.summary(table, statistic="z", n_tests=5000)["n_up"][0] == 0

@@ -152,7 +152,8 @@ def test_gzip_without_isal(tmp_path):
 @pytest.mark.parametrize(("patience", "labels"), [(0, "Unpacking Reading Writing"), (60, "")])
 def test_a_terminal_shows_the_progress_of_long_steps(tmp_path, patience, labels):
     (source := tmp_path / "in.gz").write_bytes(gzip.compress((DATA / "qtl.csv").read_bytes()))
-    code = f"import signwise.process.progress as p, signwise.cli.main as m; p._SHORT = {patience}; m.main()"
+    code = "import signwise.process.progress as p, signwise.cli.main as m; "
+    code += f"p._SHORT = {patience}; m.main()"
     ours, theirs = pty.openpty()
     arguments = ["adjust", source, "-o", tmp_path / "out.csv"]
     with subprocess.Popen([sys.executable, "-c", code, *arguments], stderr=theirs):

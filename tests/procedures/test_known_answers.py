@@ -50,7 +50,9 @@ def exact_rates(method, n, alpha):
     edges = np.array(sorted({0, 0.5, 1, *cuts, *(1 - cut for cut in cuts)}))
     cells = np.array(list(itertools.product(range(edges.size - 1), repeat=n)))
     table = {"u": ((edges[1:] + edges[:-1]) / 2)[cells].ravel(), "cell": np.arange(cells.size) // n}
-    result = sw.adjust(table, p_upper="u", by="cell", method=method, errors="sign", alpha=alpha)
+    result = sw.adjust(
+        table, p_upper="u", by="cell", method=method, errors="sign", alpha=alpha, check=False
+    )
     calls = result["direction"].to_numpy().reshape(-1, n)
     chance, wrong = np.diff(edges)[cells].prod(axis=1), (calls == 1).sum(axis=1)
     return chance @ (wrong > 0), chance @ (wrong / (calls != 0).sum(axis=1).clip(1))

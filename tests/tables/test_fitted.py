@@ -68,7 +68,7 @@ def test_scipy():
     ):
         with pytest.raises(sw.ArgumentError, match="does not give the sign"):
             sw.adjust(result)
-    with pytest.raises(sw.DataError, match="p_upper"):
+    with pytest.raises(sw.DataError, match="not two-sided"):
         sw.adjust(stats.ttest_ind(X, Y, alternative="greater"))
 
 

@@ -34,6 +34,7 @@ def _choices(literal: Any) -> dict[str, Any]:
 
 _KINDS: dict[str, dict[str, Any]] = {
     "dof": {"type": number_or_name, "metavar": "N|COLUMN"},
+    "null": {"type": number_or_name, "metavar": "N|COLUMN"},
     "n_tests": {"type": number_or_name, "metavar": "N|COLUMN"},
     "by": {"multiple": True, "metavar": "COLUMN"},
     "block": {"multiple": True, "metavar": "COLUMN"},
@@ -119,6 +120,9 @@ design = stack(
 )
 reading = stack(
     [
+        click.option(
+            "--stack", is_flag=True, help="Make contrasts that stand side by side one long table."
+        ),
         click.option("--regions", metavar="BED", help="Take the blocks from these regions."),
         click.option("--chromosome", metavar="COLUMN", help="For regions: the chromosome."),
         click.option("--position", metavar="COLUMN", help="For regions: the position, from 1."),

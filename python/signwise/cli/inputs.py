@@ -12,10 +12,11 @@ from typing import Any
 
 from signwise.common.messages import arg
 from signwise.engine.regions import Locator, load_regions
+from signwise.engine.stacking import stacked
 from signwise.errors import ArgumentError, FileError
 from signwise.io.columnar import files_of
 from signwise.io.decoding import whole_text
-from signwise.io.load import Hints, read_as_typed, read_plain
+from signwise.io.load import Hints, read_as_typed, read_plain, reshaped
 from signwise.io.source import Source
 from signwise.io.target import check_writable, is_stream
 from signwise.process import signals
@@ -29,6 +30,7 @@ class Request:
     hints: Hints
     locator: Locator | None
     options: dict[str, Any]
+    stack: bool = False
 
     @classmethod
     def of(cls, flags: dict[str, Any]) -> "Request":
@@ -36,11 +38,12 @@ class Request:
         options = typed_flags(flags)
         if options.pop("no_check", False):
             options["check"] = False
+        stack = options.pop("stack", False)
         hints = Hints(**{name: options.pop(name, None) for name in vars(Hints())})
         names = ("regions", "chromosome", "position", "outside")
         regions = {name: options.pop(name) for name in names if name in options}
         if not regions:
-            return cls(hints, None, options)
+            return cls(hints, None, options, stack)
         if not regions.keys() >= set(names[:3]):
             raise ArgumentError(f"Give {', '.join(map(arg, names[:3]))} together.")
         if "block" in options:
@@ -53,11 +56,12 @@ class Request:
             regions["position"],
             regions.get("outside", "null"),
         )
-        return cls(hints, locator, {**options, "block": "block"})
+        return cls(hints, locator, {**options, "block": "block"}, stack)
 
     def table(self, file: str, *, needs_all: bool = False) -> Table:
         """The file, with its blocks if they come from regions."""
-        table = read_as_typed(file, self.hints, needs_all=needs_all)
+        table = read_as_typed(file, self.hints, needs_all=needs_all or self.stack)
+        table = reshaped(table, stacked) if self.stack else table
         return table if self.locator is None else self.locator.apply(table)
 
 

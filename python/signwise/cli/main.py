@@ -16,6 +16,7 @@ from signwise.cli import console, flags
 from signwise.cli.inputs import Request, read_matrix, spare_inputs, spooled, typed_flags
 from signwise.cli.pictures import KINDS, Picture
 from signwise.common.arguments import one_of
+from signwise.common.messages import arg
 from signwise.engine.counts import recount, summarise
 from signwise.engine.options import HELP
 from signwise.engine.stages import run
@@ -32,7 +33,7 @@ from signwise.verbs.write import tally
 
 class _Command(click.Command):
     def invoke(self, context: click.Context) -> Any:
-        spare_inputs(context.params, in_place=self.name == "adjust")
+        spare_inputs(context.params, in_place=self.name == "adjust" and not context.params["stack"])
         return super().invoke(context)
 
 
@@ -169,6 +170,8 @@ def discoveries(
     from signwise.large.discoveries import find
 
     request, as_text = Request.of(given), console.is_text(output)
+    if request.stack:
+        raise ArgumentError(f"{arg('stack')} needs the whole table in memory. Use adjust.")
     with spooled(file) as files, connected(scheduler) if scheduler else nullcontext():
         found = find(
             files, request.options, request.hints, request.locator, on_cluster=bool(scheduler)

@@ -3,15 +3,19 @@
 import difflib
 import importlib
 import inspect
+import json
+import shlex
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from types import ModuleType
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
-from signwise.errors import DependencyError, SignwiseWarning
+from signwise.errors import DependencyError, SignwiseError, SignwiseNotice, SignwiseWarning
+
+_Message = TypeVar("_Message", bound=SignwiseError | SignwiseWarning | SignwiseNotice)
 
 
 @dataclass(frozen=True)
@@ -50,22 +54,48 @@ def arg(name: str, value: object = None) -> str:
     ...     arg("on_invalid", "skip")
     '--on-invalid skip'
     """
+    if value is not None:
+        return arguments({name: value})
+    return "--" + name.replace("_", "-") if voice().language == "shell" else f"`{name}`"
+
+
+def arguments(options: Mapping[str, object]) -> str:
+    """Arguments with their values, ready to be pasted.
+
+    >>> with speaking(language="shell"):
+    ...     print(arguments({"p_value": "P>|t|", "by": ["a", "b"]}))
+    --p-value 'P>|t|' --by a --by b
+    """
     language = voice().language
     if language == "shell":
-        flag = "--" + name.replace("_", "-")
-        return flag if value is None or value is True else f"{flag} {value}"
-    if value is None:
-        return f"`{name}`"
-    shown = f'"{value}"' if isinstance(value, str) else str(value)
-    if language == "r":
-        return f"`{name} = {shown.upper() if isinstance(value, bool) else shown}`"
-    return f"`{name}={shown}`"
+        return " ".join(
+            arg(name) if one is True else f"{arg(name)} {shlex.quote(str(one))}"
+            for name, value in options.items()
+            for one in (value if isinstance(value, list) else [value])
+        )
+    equals = " = " if language == "r" else "="
+    return "`" + ", ".join(name + equals + _literal(value) for name, value in options.items()) + "`"
 
 
-def command(name: str) -> str:
+def _literal(value: object) -> str:
+    is_r = voice().language == "r"
+    if isinstance(value, list):
+        return ("c({})" if is_r else "[{}]").format(", ".join(map(_literal, value)))
+    if isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    return str(value).upper() if is_r and isinstance(value, bool) else str(value)
+
+
+def advising(message: _Message, remedy: dict[str, Any] | None) -> _Message:
+    """An error or a warning with its remedy."""
+    message.remedy = remedy
+    return message
+
+
+def command(name: str, *, shell: str = "") -> str:
     """A function of signwise as its reader would call it."""
     forms = {"python": f"`signwise.{name}`", "r": f"`sw_{name}`", "shell": f"`signwise {name}`"}
-    return forms[voice().language]
+    return shell if shell and voice().language == "shell" else forms[voice().language]
 
 
 def for_vectors() -> str:
@@ -105,13 +135,17 @@ def suggest(name: object, known: Iterable[str]) -> str:
     return f' Did you mean "{close}"?' if close else ""
 
 
-def warn(message: str, category: type[Warning] = SignwiseWarning) -> None:
+def warn(
+    message: str,
+    category: type[SignwiseWarning | SignwiseNotice] = SignwiseWarning,
+    remedy: dict[str, Any] | None = None,
+) -> None:
     """Warn at the caller's line, every time: each call may concern another table."""
     frame = inspect.currentframe()
     while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("signwise."):
         frame = frame.f_back
     where = (frame.f_code.co_filename, frame.f_lineno) if frame else ("signwise", 0)
-    warnings.warn_explicit(message, category, *where)
+    warnings.warn_explicit(advising(category(message), remedy), category, *where)
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:

@@ -11,8 +11,8 @@ from signwise.engine.plan import Plan
 from signwise.engine.stages import Calls, run
 from signwise.engine.study import Study
 from signwise.errors import ColumnError
-from signwise.evidence.sample import numeric_cells
 from signwise.tables import keys
+from signwise.tables.numbers import numeric_cells
 
 
 def holds_calls(name: str, names: list[str]) -> bool:
@@ -25,7 +25,7 @@ def recount(data: object, plan: Plan) -> Calls:
     calls = run(data, plan)
     table = calls.study.table
     held = {
-        name: numeric_cells(table.cells(name, np.arange(table.height))).to_numpy()
+        name: numeric_cells(table.cells(name))
         for name in table.names
         if holds_calls(name, table.names)
     }

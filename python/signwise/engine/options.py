@@ -22,6 +22,7 @@ class Options(TypedDict, total=False):
     p_value: Column | None
     neg_log10_p: Column | None
     p_upper: Column | None
+    null: Column | float | None
     by: Column | Sequence[Column] | None
     block: Column | Sequence[Column] | None
     id: Column | None
@@ -50,6 +51,7 @@ HELP = {
     "p_value": "A two-sided p-value. The statistic, estimate or ratio gives its sign alone.",
     "neg_log10_p": "The same as -log10(p).",
     "p_upper": "The one-sided p-value against effect <= 0. It needs no other column.",
+    "null": "The value that the estimate or ratio is tested against: a number or a column.",
     "by": "The columns that define families. Each family is controlled by itself.",
     "block": "The columns that define blocks inside a family.",
     "id": "For procedure4_transposed: unique in a block, and fixed before the data were seen.",

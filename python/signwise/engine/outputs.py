@@ -11,8 +11,8 @@ from signwise.common.messages import arg, quoted
 from signwise.engine.plan import NO_CALL, Plan
 from signwise.engine.stages import Calls
 from signwise.errors import ArgumentError, ColumnError
-from signwise.evidence.evidence import estimate
 from signwise.evidence.tails import TINY, quantile
+from signwise.evidence.values import estimate
 from signwise.procedures.methods import METHODS
 
 
@@ -107,5 +107,8 @@ def _intervals(calls: Calls) -> Floats:
         ends = estimate(at) + np.outer([-1, 1], quantile(area, at.get("dof")) * at["std_error"])
         ends[ends * direction[called] < 0] = 0  # by rounding, for a row called exactly at alpha
         limits = np.full((2, called.size), np.nan)
-        limits[:, called] = np.exp(ends) if "ratio" in at else ends
+        is_ratio = "ratio" in at
+        limits[:, called] = (
+            np.exp(ends) * at.get("null", 1) if is_ratio else ends + at.get("null", 0)
+        )
     return limits

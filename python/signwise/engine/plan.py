@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,11 +11,10 @@ import polars as pl
 from signwise.common.arrays import Floats
 from signwise.common.messages import arg, count, quoted, warn
 from signwise.engine.options import OnInvalid
-from signwise.errors import ArgumentError, ColumnError, SignwiseNotice
+from signwise.errors import ArgumentError, SignwiseNotice
 from signwise.evidence.reading import Reading
-from signwise.evidence.recognise import full_count, recognise
 from signwise.procedures.rule import Rule
-from signwise.tables.table import Column, Table
+from signwise.tables.table import Column
 
 NO_CALL = "no call"  #: the label of a tested row that is not called
 
@@ -33,6 +32,8 @@ class Plan:
     weights: Column | None = None
     covariate: Column | None = None
     min_effect: float | None = None
+    null: Column | float | None = None  #: as the user gave it. The reading has it too.
+    is_group: bool = False  #: the rows are a vector or a group, and no whole table
     on_invalid: OnInvalid = "raise"
     check: bool = True
     labels: tuple[str, ...] = ()  #: for down and for up, if the user gave any
@@ -47,50 +48,39 @@ class Plan:
         """What to call down and up."""
         return self.labels or ("down", "up")
 
-    def settled(self, table: Table) -> Plan:
-        """The plan with the evidence, families and test count of the table's layout.
-
-        What the user gave stays.
-        """
-        plan = self if self.reading.columns else self._recognised(table)
+    def checked(self) -> Plan:
+        """The plan, if its settled reading leaves the weights and the covariate alone."""
         results = _names(
-            c for key, c in plan.reading.columns.items() if key not in ("std_error", "dof")
+            c for key, c in self.reading.columns.items() if key not in ("std_error", "dof", "null")
         )
         for argument in ("weights", "covariate"):
-            for name in results & _names([getattr(plan, argument)]):
+            for name in results & _names([getattr(self, argument)]):
                 raise ArgumentError(
                     f'Column "{name}" is evidence, so it cannot give {arg(argument)}: that voids '
                     "the proof. Use what was known before, such as a mean count or an allele "
                     "frequency."
                 )
-        return plan
+        if "null" not in self.reading.columns or self.min_effect is not None:
+            return self
+        return self._with_null("an effect at its null value")
 
-    def against(self, reading: Reading) -> Plan:
-        """The plan with a reading that has a threshold."""
-        size = f"{reading.min_effect:g}" + ("-fold" if "ratio" in reading.columns else " in size")
-        rules = tuple(replace(rule, null=f"an effect of at most {size}") for rule in self.rules)
-        return replace(self, reading=reading, rules=rules)
+    def against(self, columns: Mapping[str, Any], tested_if: str | None) -> Plan:
+        """The plan with evidence that is tested against `min_effect`."""
+        reading = replace(
+            self.reading, columns=columns, tested_if=tested_if, min_effect=self.min_effect
+        )
+        size = f"{self.min_effect:g}" + "-fold" * ("ratio" in columns)
+        size += (
+            " from its null value" if "null" in columns else " in size" * ("ratio" not in columns)
+        )
+        return replace(self, reading=reading)._with_null(f"an effect of at most {size}")
 
-    def _recognised(self, table: Table) -> Plan:
-        reading = recognise(table)
-        plan = replace(self, reading=reading, by=reading.family if self.by is None else self.by)
-        assert reading.layout is not None
-        if self.n_tests is not None or not (counters := reading.layout.names("bonferroni")):
-            return plan
-        n = full_count(table, reading.layout)
-        keeps_families = set(reading.family) <= {k for k in plan.by or () if isinstance(k, str)}
-        can_take = self.rule.method.uses("n_tests") and self.weights is None
-        if n is None or not keeps_families or not can_take:
-            raise ColumnError(
-                f"{reading.layout.tool} filters its rows, and the full number of tests in a family "
-                f'cannot be taken from "{counters[0]}" here. Give it as {arg("n_tests")}, with a '
-                "method that accepts it."
-            )
-        return replace(plan, n_tests=n)
+    def _with_null(self, null: str) -> Plan:
+        return replace(self, rules=tuple(replace(rule, null=null) for rule in self.rules))
 
     def announce(self, n: Floats) -> None:
         """Say what was taken from a recognised table, whose families have `n` tests."""
-        if self.reading.layout is None:
+        if not self.reading.origin:
             return
         families = "one family"
         if self.by:
@@ -108,6 +98,7 @@ class Plan:
         """The options that may name columns."""
         keys = {"by": self.by, "block": self.block, "id": self.id, "n_tests": self.n_tests}
         return {
+            "null": self.null,
             **self.reading.columns,
             **keys,
             "weights": self.weights,
@@ -117,10 +108,10 @@ class Plan:
     def settings(self) -> dict[str, Any]:
         """The options that repeat this run."""
         rule = self.rule
-        options = self._named() | vars(rule) | {"on_invalid": self.on_invalid, "null": None}
+        options = vars(rule) | self._named() | {"on_invalid": self.on_invalid}
         options |= {"min_effect": self.min_effect, "labels": self.labels}
         options |= {"method": rule.method.name, "check": None if self.check else False}
-        if "log10_p" in options:  # no argument takes it, so leave the evidence to recognition
+        if "log10_p" in options or self.reading.field:  # only recognition can repeat that
             options |= dict.fromkeys(self.reading.columns)
         return {
             name: list(value) if isinstance(value, tuple) else value
@@ -138,6 +129,7 @@ class Plan:
 
         named = {name: changed(value) for name, value in self._named().items()}
         columns = {name: named.pop(name) for name in self.reading.columns}
+        named["null"] = None if self.null is None else columns.get("null", named.get("null"))
         return replace(self, reading=replace(self.reading, columns=columns), **named)
 
     def columns(self) -> list[tuple[str, Column]]:

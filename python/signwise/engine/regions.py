@@ -10,8 +10,8 @@ import polars as pl
 from signwise.common.arguments import one_of
 from signwise.common.arrays import Floats
 from signwise.common.messages import arg, count, row
+from signwise.common.row_warnings import RowWarning
 from signwise.errors import ColumnError, DataError
-from signwise.evidence.concerns import Concern
 from signwise.io.bed import read_bed
 from signwise.tables.adapters import as_table
 from signwise.tables.numbers import as_floats
@@ -32,21 +32,21 @@ class Locator:
 
     def apply(self, table: Table) -> Table:
         """`extend`, with its warnings given."""
-        table, concerns = self.extend(table)
-        for concern in concerns:
-            concern.warn()
+        table, warnings = self.extend(table)
+        for warning in warnings:
+            warning.warn()
         return table
 
-    def extend(self, table: Table) -> tuple[Table, list[Concern]]:
+    def extend(self, table: Table) -> tuple[Table, list[RowWarning]]:
         """The table with its `block` column, and what to say about rows outside every region."""
-        blocks, concerns = self._blocks(table)
+        blocks, warnings = self._blocks(table)
         extended = replace(
             table.with_column("block", blocks),
             attach=lambda new: table.attach(pl.DataFrame([blocks, *new])),
         )
-        return extended, concerns
+        return extended, warnings
 
-    def _blocks(self, table: Table) -> tuple[pl.Series, list[Concern]]:
+    def _blocks(self, table: Table) -> tuple[pl.Series, list[RowWarning]]:
         fill = one_of("outside", self.outside, get_args(Outside)) == "gap"
         if "block" in table.names:
             raise ColumnError('The table already has a column "block". Rename it first.')
@@ -76,7 +76,7 @@ class Locator:
             labels = labels.fill_null(gaps.set(pl.Series(np.isnan(positions)), None))
             remedy = "Each stretch between regions is a block of its own."
         after = f"; the first is {row(int(inside.argmin()))}. {remedy}"
-        return labels.alias("block"), [Concern("No region holds", int((~inside).sum()), after)]
+        return labels.alias("block"), [RowWarning("No region holds", int((~inside).sum()), after)]
 
 
 def load_regions(regions: object) -> pl.DataFrame:

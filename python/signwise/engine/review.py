@@ -5,145 +5,139 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
-import polars as pl
 
-from signwise.common.arrays import Bools, Floats, Ints, Signs
-from signwise.common.messages import arg, count, voice, warn
+from signwise.common.arrays import Bools, Floats, Signs
+from signwise.common.messages import advising, arg, arguments, count, quoted, voice, warn
 from signwise.engine.plan import Plan
 from signwise.engine.study import Study
-from signwise.errors import DataError
-from signwise.evidence.case import Case, Finding, Pick
-from signwise.evidence.checks import check
-from signwise.evidence.checks.family import CUT_P
-from signwise.evidence.concerns import Concern
-from signwise.evidence.layouts import Role
-from signwise.evidence.sample import Sample, numeric_cells
-from signwise.evidence.threshold import beyond
-from signwise.evidence.witnesses import witnesses
+from signwise.errors import DataError, SignwiseNotice
+from signwise.evidence.candidate import Candidate, Finding
+from signwise.evidence.columns import IDLE
 from signwise.procedures.rule import Rule
-from signwise.process.chunks import filled
-from signwise.tables.numbers import as_floats
+from signwise.tables.numbers import numeric_cells
+from signwise.tables.table import Table
+
+_ENOUGH_FOR_A_LARGE_P = 20  #: tests. Among so many, a whole table has a p-value above 0.5.
 
 
 @dataclass(frozen=True)
 class Review:
-    """What the checks found, and which tests each finding concerns."""
+    """A plan whose reading is settled, what the checks found, and which tests that concerns."""
 
-    findings: Mapping[str, Finding | None]
-    concerns: list[Concern]
-    case: Case | None = None
+    plan: Plan
+    findings: Mapping[str, Finding | None] = field(default_factory=dict)
+    case: Candidate | None = None
+    table: Table | None = None  #: with a column for each expression
     rows: Mapping[str, Bools] = field(default_factory=dict)  #: for findings about some tests only
-
-    @classmethod
-    def of(cls, study: Study) -> "Review":
-        """Check a table that is wholly at hand."""
-        table, plan, evidence = study.table, study.plan, study.evidence
-        if not plan.check and plan.min_effect is None:
-            return cls({}, evidence.concerns)
-        roles, codes = witnesses(table, plan.reading), study.families.codes
-
-        given = {"weights": plan.weights, "covariate": plan.covariate}
-        advance = {key: table.column(c, key) for key, c in given.items() if c is not None}
-
-        def keys(rows: Ints) -> pl.DataFrame:
-            family = np.zeros_like(rows) if codes is None else codes[rows]
-            # The order of the rows decides the codes, but not the sizes, so those settle ties.
-            more = {key: numeric_cells(column.values[rows]) for key, column in advance.items()}
-            return pl.DataFrame({"n": study.n[family], "family": family, **more})
-
-        names = {
-            argument: column.name for argument, column in {**evidence.columns, **advance}.items()
-        }
-        sample = Sample.of(table, evidence, roles, keys)
-        return cls.of_sample(sample, plan, names, roles, evidence.concerns, table.notes)
-
-    @classmethod
-    def of_sample(
-        cls,
-        sample: Sample,
-        plan: Plan,
-        names: Mapping[str, str],
-        roles: Mapping[str, Role],
-        concerns: list[Concern],
-        notes: Mapping[str, str],
-    ) -> "Review":
-        """Check a sample that has each row's `family` and its `n`."""
-        family, n = (sample.rows[name].to_numpy() for name in ("family", "n"))
-        asked = plan.by or (), plan.n_tests is not None, plan.rule.method.control == "fwer"
-        evidence = {key: name for key, name in names.items() if key in plan.reading.columns}
-        advance = {key: name for key, name in names.items() if key not in evidence}
-        case = Case(plan.reading, evidence, roles, sample, family, n, *asked, advance, notes)
-        return cls(check(case) if plan.check else {}, concerns, case)
-
-    def final(self, plan: Plan) -> Plan:
-        """The plan with its threshold, if it has one. The checks look at the plain test."""
-        if plan.min_effect is None or self.case is None:
-            return plan
-        return plan.against(beyond(self.case, plan.min_effect))
 
     def objection(self, rule: Rule) -> Finding | None:
         """Why a method that learns from the large p-values cannot run here."""
-        if not (rule.reads_large and self.findings and self.case):
+        if not (rule.reads_large and self.plan.check and self.case):
             return None
-        sample = self.case.sample
+        tests = self.case.columns.sample.tests
         signs = [finding.text for finding in self.findings.values() if finding and finding.is_cut]
-        if sample.tests >= 20 and 2 * sample.largest_q <= CUT_P:
-            signs.append(f"None of the {sample.tests:,} p-values is above {CUT_P}.")
-        remedy = (
+        with np.errstate(all="ignore"):
+            if tests >= _ENOUGH_FOR_A_LARGE_P and not (self.case.p > IDLE).any():
+                signs.append(f"None of the {tests:,} p-values is above {IDLE}.")
+        advice = (
             f"{rule.method.name} reads the large p-values, and would call too much in a cut table. "
             f"Give the whole table, or use {arg('method', 'bh')} with {arg('n_tests')}."
         )
-        return Finding("refused", [self.case.signed[1]], signs[0], remedy) if signs else None
+        return Finding("refused", (self.case.signed[1],), signs[0], advice) if signs else None
 
-    def refuse(self, rule: Rule) -> None:
+    def refuse(self) -> None:
         """Stop, if the numbers prove the reading wrong."""
-        for finding in (*self.findings.values(), self.objection(rule)):
+        for finding in (*self._relevant().values(), self.objection(self.plan.rule)):
             if finding and finding.verdict == "refused":
-                raise DataError(
-                    f"{finding.text}\n{finding.remedy} To take the columns at their word, pass "
-                    f"{no_check()}."
+                message = (
+                    f"{finding.text}\n{self.advice(finding)} To take the columns at their word, "
+                    f"pass {no_check()}."
                 )
+                raise advising(DataError(message), finding.remedy)
 
-    def applied(self, study: Study) -> tuple["Review", Study]:
+    def advice(self, finding: Finding) -> str:
+        """The remedy as options to paste, or else what is missing."""
+        if finding.remedy is None or self.case is None:
+            return finding.advice
+        old, new = self.case.reading.columns, finding.remedy
+        if finding.changes and all(new.get(key) == value for key, value in old.items()):
+            added = arguments({key: new[key] for key in finding.changes if key in new})
+            return (
+                f"Add {added}."
+                if finding.is_alarm
+                else f"For the tool's own families, add {added}."
+            )
+        return f"Give {arguments(new)}."
+
+    def applied(self, study: Study, n: Floats) -> tuple["Review", Study]:
         """Find the tests that each finding concerns, and correct their signs where it says so."""
 
         @cache
         def column(name: str) -> Floats:
-            return study.of_tests(as_floats(study.table.column(name, "check"), name)[0])
+            return study.of_tests(numeric_cells((self.table or study.table).cells(name)))
 
-        def picked(pick: Pick, sign: Signs) -> Bools:
-            pick(lambda name: column(name)[:0], sign[:0])  # fetch the columns in this thread
-            return filled(sign.size, lambda at: pick(lambda n: column(n)[at], sign[at]), np.bool_)
-
-        rows, sign = {}, study.tests.sign
+        rows, sign, findings = {}, study.tests.sign, dict(self.findings)
         for name, finding in self.findings.items():
             if finding and finding.rows:
-                rows[name] = picked(finding.rows, sign)
+                with np.errstate(all="ignore"):
+                    rows[name] = finding.rows(column, sign, 2 * study.tests.q)
                 if finding.verdict == "corrected" and rows[name].any():
                     sign = np.where(rows[name], -sign, sign)
-        return replace(self, rows=rows), replace(study, tests=replace(study.tests, sign=sign))
+        plan = self.plan
+        if (
+            plan.check
+            and plan.by
+            and not plan.is_group
+            and plan.n_tests is None
+            and n.sum() > 2
+            and n.max() == 1
+        ):
+            keys = tuple(column.name for column in study.by)
+            text = f"Each family by {quoted(keys)} has one test, so nothing is adjusted."
+            advice = f"A family is a set of tests that you report together. Leave out {arg('by')}."
+            findings["family_sizes"] = Finding("warning", keys, text, advice)
+        study = (
+            study
+            if sign is study.tests.sign
+            else replace(study, tests=replace(study.tests, sign=sign))
+        )
+        return replace(self, findings=findings, rows=rows), study
 
     def affected(self, name: str, direction: Signs) -> int:
         """How many calls a finding concerns."""
         return int(np.count_nonzero(direction[self.rows[name]] if name in self.rows else direction))
 
     def doubts(self, direction: Signs) -> dict[str, Finding]:
-        """The findings that deserve a warning. One about some tests needs a call among them."""
+        """The findings that deserve a word. One about some tests needs a call among them."""
         return {
             name: finding
-            for name, finding in self.findings.items()
-            if finding and finding.verdict != "ok"
+            for name, finding in self._relevant().items()
             if name not in self.rows or self.affected(name, direction)
         }
 
     def warn(self, direction: Signs) -> None:
-        """Issue the warnings. Of several signs of one fault, the first is enough."""
+        """Issue the warnings and notices. Of several signs of one fault, the first is enough."""
         told = set()
-        for name, finding in self.doubts(direction).items():
-            if (fault := "cut" if finding.is_cut else finding.columns[0]) not in told:
-                told.add(fault)
-                calls = count(self.affected(name, direction), "call")
-                warn(f"{finding.text} This affects {calls}. {finding.remedy}")
+        doubts = sorted(self.doubts(direction).items(), key=lambda one: one[1].verdict == "notice")
+        for name, finding in doubts:
+            if (fault := "cut" if finding.is_cut else finding.columns[0]) in told:
+                continue
+            told.add(fault)
+            calls, is_notice = self.affected(name, direction), finding.verdict == "notice"
+            affects = f"This affects {count(calls, 'call')}." if calls and not is_notice else ""
+            message = " ".join(filter(None, [finding.text, affects, self.advice(finding)]))
+            if is_notice:
+                warn(message, SignwiseNotice, finding.remedy)
+            else:
+                warn(message, remedy=finding.remedy)
+
+    def _relevant(self) -> dict[str, Finding]:
+        """What is not ok. A vector or a group may well hold only small p-values."""
+        return {
+            name: finding
+            for name, finding in self.findings.items()
+            if finding and finding.verdict != "ok" and not (finding.is_cut and self.plan.is_group)
+        }
 
 
 def no_check() -> str:

@@ -1,15 +1,16 @@
 """The way from a table to its calls. Every verb goes through `run`."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from signwise.common.arrays import Floats, Signs
 from signwise.common.messages import count, row, warn
+from signwise.engine.inquiry import settle
 from signwise.engine.plan import Plan
 from signwise.engine.review import Review
 from signwise.engine.study import Study, cut
 from signwise.errors import SignwiseNotice
-from signwise.evidence.evidence import read_evidence
+from signwise.evidence.values import read_evidence
 from signwise.procedures.rule import Rule
 from signwise.tables.adapters import as_table
 from signwise.tables.table import Table
@@ -29,35 +30,24 @@ class Calls:
 def run(data: object, plan: Plan) -> Calls:
     """The stages, in order."""
     table = as_table(data)
-    plan = plan.settled(table)
-    evidence = read_evidence(table, plan.reading, plan.on_invalid == "skip")
-    study = cut(table, plan, evidence)
-    review = Review.of(study)
-    return conclude(with_threshold(study, review), review, study.n)
+    review = settle(table, plan)
+    review.refuse()
+    return conclude(study_of(table, review.plan), review)
 
 
-def run_lightly(study: Study) -> Calls:
-    """The later stages for a vector or a group, whose p-values may well all be small."""
-    review = Review.of(study)
-    if not study.plan.rule.reads_large:
-        kept = {name: one for name, one in review.findings.items() if not (one and one.is_cut)}
-        review = replace(review, findings=kept)
-    return conclude(with_threshold(study, review), review, study.n)
+def study_of(table: Table, plan: Plan, exact_to: float = 0.5, *, scale: bool = True) -> Study:
+    """The tests of a table or of a piece, once the reading is settled."""
+    evidence = read_evidence(table, plan.reading, plan.on_invalid == "skip", exact_to)
+    return cut(table, plan, evidence, scale=scale)
 
 
-def with_threshold(study: Study, review: Review) -> Study:
-    """The same rows, tested against `min_effect` if there is one."""
-    plan = review.final(study.plan)
-    return study if plan is study.plan else quiet_study(study.table, plan)
-
-
-def conclude(study: Study, review: Review, n: Floats) -> Calls:
-    """The last stages, which a large table shares. Its families have `n` tests."""
+def conclude(study: Study, review: Review, n: Floats | None = None) -> Calls:
+    """The last stages. A large table runs them on its shortlist, and gives its families' `n`."""
+    n = study.n if n is None else n
     study.plan.announce(n[n > 0])
-    review.refuse(study.plan.rule)
-    review, study = review.applied(study)
-    for concern in review.concerns:
-        concern.warn()
+    review, study = review.applied(study, n)
+    for warning in study.evidence.warnings:
+        warning.warn()
     calls = decide(study, study.plan.rule, review)
     review.warn(calls.direction)
     return calls
@@ -75,16 +65,6 @@ def run_each(data: object, plan: Plan) -> Iterator[Calls]:
             )
         else:
             yield decide(first.study, rule, first.review)
-
-
-def quiet_study(table: Table, plan: Plan, exact_to: float = 0.5, *, scale: bool = True) -> Study:
-    """The first stages alone, for a settled plan."""
-    return cut(
-        table,
-        plan,
-        read_evidence(table, plan.reading, plan.on_invalid == "skip", exact_to),
-        scale=scale,
-    )
 
 
 def decide(study: Study, rule: Rule, review: Review) -> Calls:

@@ -11,7 +11,7 @@ from signwise.common.arrays import Bools, Floats, Ints, Signs
 from signwise.common.messages import arg, count, row
 from signwise.engine.plan import Plan
 from signwise.errors import DataError
-from signwise.evidence.evidence import Evidence
+from signwise.evidence.values import Evidence
 from signwise.procedures.adaptive import quantile_bins
 from signwise.procedures.segments import Segments, Tests
 from signwise.tables import keys

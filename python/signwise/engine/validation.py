@@ -34,11 +34,14 @@ def make_plan(
     check_fit(chosen, given.keys() - (set() if block and not is_optional else {"block"}))
     _check_pairs(given)
     alpha = check_alpha(given.get("alpha", 0.05))
-    n = given.get("n_tests")
+    n, evidence = given.get("n_tests"), _evidence(given)
+    null = _null(given["null"], evidence) if "null" in given else None
+    evidence |= {"null": null} if evidence and null is not None else {}
     split = between("split", given.get("split", 0.5), 0, 1)
     return Plan(
         rules=tuple(Rule(method, errors, alpha, split) for method in chosen),
-        reading=Reading(_evidence(given)),
+        reading=Reading(evidence, any(isinstance(one, pl.Expr) for one in evidence.values())),
+        null=null,
         by=_keys("by", given["by"]) if "by" in given else None,
         block=block,
         id=_column("id", given["id"]) if "id" in given else None,
@@ -132,6 +135,19 @@ def _evidence(given: Mapping[str, Any]) -> dict[str, Column | float]:
     return {
         name: _dof(given[name]) if name == "dof" else _column(name, given[name]) for name in names
     }
+
+
+def _null(value: Any, evidence: Mapping[str, object]) -> Column | float:
+    for name in evidence.keys() & {"statistic", "p_upper"}:
+        raise ArgumentError(
+            f"{arg(name)} has been compared with its null value already. {arg('null')} goes with "
+            f"{arg('estimate')} or {arg('ratio')}."
+        )
+    if not is_number(value):
+        return _column("null", value)
+    if not math.isfinite(value) or ("ratio" in evidence and value <= 0):
+        raise ArgumentError(f"{arg('null')} must be finite, and above 0 for a ratio, not {value}.")
+    return float(value)
 
 
 def _column(name: str, value: object) -> Column:

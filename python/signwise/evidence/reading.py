@@ -1,41 +1,65 @@
 """A reading of a table: which column plays which part in the test."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from signwise.common.messages import arg
-from signwise.evidence.layouts import PLAIN, Layout
-from signwise.tables.table import Column
+import polars as pl
+
+from signwise.common.messages import arguments
+from signwise.evidence.layouts import Layout
+from signwise.tables.table import Column, Named, Table
 
 SIGNED = ("statistic", "estimate", "ratio")
-TWO_SIDED = ("p_value", "neg_log10_p", "log10_p")  #: only a layout can give the last
+TWO_SIDED = ("p_value", "neg_log10_p", "log10_p")  #: only recognition can give the last
 EVIDENCE = (*SIGNED, "p_value", "neg_log10_p", "p_upper", "std_error", "dof")
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The evidence by the arguments of `adjust`, with the signed column first."""
+    """The evidence by the arguments of `adjust`, with the signed column first and `null` last."""
 
     columns: Mapping[str, Column | float]
-    layout: Layout | None = None  #: what the table was recognised as, if the user named nothing
-    is_sure: bool = False  #: that the layout's own tool wrote the table
-    family: tuple[str, ...] = ()  #: the layout's families
+    is_computed: bool = False  #: by an expression, which may have mended what the table shows
+    origin: str = ""  #: what the table was recognised as, if the user named nothing
+    layout: Layout | None = None
+    up: str = ""  #: what an up call means
+    effect: str | None = None  #: the column with the estimate, also beside a signed statistic
+    field: str | None = None  #: the estimate is in a column of text, under this key
     status: str | None = None  #: a column that says OK in the rows that are tests
     tested_if: str | None = None  #: a column that has a value in those rows
     min_effect: float | None = None  #: the tests are against this size, not against 0
 
-    @property
-    def origin(self) -> str:
-        """What the table was recognised as."""
-        return f"{self.layout.tool} results" if self.layout and self.is_sure else PLAIN.tool
+    def of_fit(self, library: str, columns: Mapping[str, str]) -> "Reading":
+        """The reading of a fitted object, which says itself what its columns are."""
+        up = "a positive estimate or statistic"
+        return replace(self, columns=columns, origin=f"{library} results", up=up)
 
     @property
     def meaning(self) -> str:
-        """What up means for the tool, as a sentence that follows another."""
-        return f" Up means: {self.layout.up}." if self.layout and self.is_sure else ""
+        """What up means, as a sentence that follows another."""
+        return f" Up means: {self.up}." if self.up else ""
+
+    @property
+    def has_options(self) -> bool:
+        """Whether the arguments of `adjust` can say all of this."""
+        return not (self.field or self.status or self.is_computed or "log10_p" in self.columns)
+
+    def fetch(self, table: Table, argument: str) -> Named:
+        """The column for one argument."""
+        source = self.columns[argument]
+        assert isinstance(source, str | pl.Expr)
+        column = table.column(source, argument)
+        if argument == "estimate" and self.field:
+            return column._replace(values=in_field(column.values, self.field))
+        return column
 
     def __str__(self) -> str:
-        return ", ".join(
-            f'log10(p) from "{value}"' if name == "log10_p" else arg(name, value)
-            for name, value in self.columns.items()
-        )
+        options, more = dict(self.columns), ""
+        if "log10_p" in options:
+            more += f', with log10(p) from "{options.pop("log10_p")}"'
+        return arguments(options) + more + (f" (its {self.field})" if self.field else "")
+
+
+def in_field(text: pl.Series, key: str) -> pl.Series:
+    """The value of one key, in cells such as `key=1.5;other=2`."""
+    return text.cast(pl.String).str.extract(rf"(?:^|;){key}=([^;]*)")

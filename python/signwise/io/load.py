@@ -1,5 +1,6 @@
 """A user's file as a table."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -76,9 +77,9 @@ class Cells(Table):
         fetch = cache(lambda index: inference.typed(cells.to_series(index), dialect))
         return cls(cells.columns, cells.height, fetch, cells.hstack, cells, dialect, is_piece)
 
-    def cells(self, name: str, rows: Ints) -> pl.Series:
+    def cells(self, name: str, rows: Ints | None = None) -> pl.Series:
         """A few of a column's values, without typing the rest."""
-        if name not in self.text.columns:
+        if rows is None or name not in self.text.columns:
             return super().cells(name, rows)
         is_few = isinstance(self.text, Lines) and rows.size < self.height / 10
         return inference.typed(
@@ -119,6 +120,13 @@ def read_as_typed(path: PathLike, hints: Hints, *, needs_all: bool = False) -> T
     if text is None:
         return as_table(whole_columnar(source))
     return Cells.read(text, sniff(text, hints.decimal), needs_all=needs_all)
+
+
+def reshaped(table: Table, change: Callable[[pl.DataFrame], pl.DataFrame]) -> Table:
+    """A file's table with its cells moved about. Those of text stay as they were typed."""
+    if isinstance(table, Cells) and isinstance(table.text, pl.DataFrame):
+        return Cells.of(change(table.text), table.dialect, is_piece=table.is_piece)
+    return as_table(change(table.to_polars()))
 
 
 def with_types(table: Table, new: pl.DataFrame) -> pl.DataFrame:

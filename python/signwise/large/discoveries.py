@@ -1,30 +1,31 @@
 """`discoveries`: the called rows alone, from a table of any size."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 import polars as pl
 
 from signwise.common.messages import arg, speaking, voice
+from signwise.engine.inquiry import Inquiry
 from signwise.engine.options import spelled_out
 from signwise.engine.plan import Plan
 from signwise.engine.regions import Locator
+from signwise.engine.review import Review
 from signwise.engine.stages import conclude
-from signwise.errors import ArgumentError
-from signwise.evidence.specimen import as_whole, is_conclusive, telling_columns
-from signwise.evidence.witnesses import witnesses
+from signwise.errors import ArgumentError, SignwiseError
 from signwise.io.columnar import query_errors
 from signwise.io.load import Cells, Hints, with_types
 from signwise.large.cluster import compute
 from signwise.large.parts import PIECE_ROWS, LazyPart, PandasPart, Part, is_dask, local_parts
-from signwise.large.passes import Job, look, merge_specimens
+from signwise.large.passes import Job, Survey
 from signwise.large.runners import Here, OnDask
+from signwise.large.sampling import Sampler, merge_drawn
 from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
-from signwise.tables.table import Column, Table, locate
+from signwise.tables.table import Column, Table
 from signwise.verbs.adjust import AdjustOptions, split_options
 
 
@@ -91,36 +92,16 @@ def find(
         parts = [PandasPart(compute([first])[0], "")]
     else:
         parts = local_parts(source, hints, for_cluster=on_cluster)
-    is_computed = any(isinstance(c, pl.Expr) for c in plan.reading.columns.values())
-    plan = plan.settled(as_table({})) if plan.reading.columns else plan
+    plan = plan.checked()
     plan, scratch = _name_expressions(plan, parts)
     runner = OnDask.of_frame(source) if is_dask(source) else (OnDask if on_cluster else Here)(parts)
 
     head = _head(parts[0])
     head = head if locator is None else locator.extend(head)[0]
     outputs.schema(head.names, plan)
-    if plan.reading.columns or is_conclusive(head) or not (names := telling_columns(head)):
-        plan = plan.settled(head)
-    else:
-        rows = runner.fold("Looking   ", partial(look, names), merge_specimens)
-        plan = plan.settled(as_whole(rows, head.names))
-    outputs.check(plan)
-    for argument, column in plan.columns():
-        locate(head.names, str(column), argument)  # an unknown name stops the run before any pass
-
-    roles = (
-        witnesses(head, plan.reading)
-        if not is_computed and (plan.check or plan.min_effect is not None)
-        else {}
-    )
-    job = Job(plan, roles, locator, voice().language)
-    survey = runner.survey(job)
+    job, survey, review = _first_pass(runner, head, Job(plan, None, locator, voice().language))
+    outputs.check(plan := review.plan)
     families = job.families(survey)
-    review = job.review(survey, families)
-    review.refuse(plan.rule)  # before any more is read
-    if plan.min_effect is not None:  # the checks have seen the plain test
-        job = replace(job, plan=(plan := review.final(plan)), roles={})
-        families = job.families(survey := runner.survey(job))
     frames, places = zip(*runner.collect(job, survey.heights, families), strict=True)
 
     rows = pl.concat(frames, how="vertical_relaxed")
@@ -134,6 +115,29 @@ def find(
         study = job.study(tail, survey, families)
         new = outputs.columns(conclude(study, review, families["n"].to_numpy()))
     return Found(tail, new, plan, plan.settings() | vars(outputs), families["n"], scratch)
+
+
+def _first_pass(runner: Here | OnDask, head: Table, job: Job) -> tuple[Job, Survey, Review]:
+    """Settle the reading, and count the tests.
+
+    The first rows nearly always give the reading of the whole. So one pass counts under that
+    reading while it draws the sample, and is repeated only if the sample says otherwise.
+    """
+    inquiry = Inquiry.of(head.names, job.plan)  # an unknown name stops the run before any pass
+    if job.plan.reading.columns and not job.plan.check and job.plan.min_effect is None:
+        return job, runner.survey(job), Review(job.plan)
+    sampler, survey = Sampler.of(inquiry, first := inquiry.sample(head), job.locator), None
+    with suppress(SignwiseError):  # what is wrong with the whole table is raised below
+        job = replace(job, plan=inquiry.review(first, {}).plan, sampler=sampler)
+        survey = runner.survey(job)
+    drawn = survey.drawn if survey else runner.fold("Looking   ", sampler.look, merge_drawn)
+    assert drawn is not None
+    review = inquiry.review(drawn.sample(), {})
+    review.refuse()
+    plan = review.plan.checked()
+    is_same = (plan.reading.columns, plan.n_tests) == (job.plan.reading.columns, job.plan.n_tests)
+    job = replace(job, plan=plan, sampler=None)
+    return job, survey if survey and is_same else runner.survey(job), replace(review, plan=plan)
 
 
 def _head(part: Part) -> Table:

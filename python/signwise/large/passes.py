@@ -5,32 +5,28 @@ takes a histogram of q, which bounds that step-up's cut-off. The second collects
 bound, and the usual procedures run on those alone.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from signwise.common.arrays import Floats, Ints
 from signwise.common.messages import arg, speaking
+from signwise.common.row_warnings import RowWarning, added
 from signwise.engine.plan import Plan
 from signwise.engine.regions import Locator
-from signwise.engine.review import Review
-from signwise.engine.stages import quiet_study
+from signwise.engine.stages import study_of
 from signwise.engine.study import Study, check_declared, mean_weights
 from signwise.errors import DataError
-from signwise.evidence.concerns import Concern, added
-from signwise.evidence.evidence import read_evidence
-from signwise.evidence.layouts import Role
-from signwise.evidence.sample import Sample, numeric_cells, small_q
-from signwise.evidence.specimen import specimen
+from signwise.evidence.values import read_evidence
 from signwise.large.parts import Part
+from signwise.large.sampling import Drawn, Sampler, merge_drawn
 from signwise.large.shortlist import Shortlist, copy_rows
 from signwise.procedures.adaptive import LARGE_Q
 from signwise.procedures.segments import Segments
 from signwise.tables import keys
-from signwise.tables.adapters import as_table
 from signwise.tables.numbers import as_floats
 from signwise.tables.table import Column, Table
 
@@ -54,8 +50,8 @@ class Survey:
         pl.DataFrame
     )  #: keys, with blocks if their sizes matter; `declared`; `count`, `large`, `weight`
     histogram: pl.DataFrame  #: family keys; `bin` of q / weight; `count`
-    sample: Sample  #: with the family keys
-    concerns: list[Concern]
+    drawn: Drawn | None
+    warnings: list[RowWarning]
 
 
 def merge(surveys: list[Survey]) -> Survey:
@@ -71,23 +67,9 @@ def merge(surveys: list[Survey]) -> Survey:
         [height for survey in surveys for height in survey.heights],
         total(survey.sizes for survey in surveys),
         total(survey.histogram for survey in surveys),
-        reduce(Sample.__add__, (survey.sample for survey in surveys)),
-        added(concern for survey in surveys for concern in survey.concerns),
+        surveys[0].drawn and merge_drawn([survey.drawn for survey in surveys if survey.drawn]),
+        added(concern for survey in surveys for concern in survey.warnings),
     )
-
-
-def look(names: list[str], part: Part, advance: Advance = lambda rows: None) -> pl.DataFrame:
-    """A pass before the others, where the first rows do not settle how the table is read."""
-    found: list[pl.DataFrame] = []
-    for piece in part.pieces(names):
-        found = [merge_specimens([*found, specimen(piece, names)])]
-        advance(piece.height)
-    return found[0]
-
-
-def merge_specimens(specimens: list[pl.DataFrame]) -> pl.DataFrame:
-    """The specimen of several parts together."""
-    return specimen(as_table(pl.concat(specimens)), specimens[0].columns)
 
 
 @dataclass(frozen=True)
@@ -95,7 +77,7 @@ class Job:
     """What every pass needs to know, wherever it runs."""
 
     plan: Plan
-    roles: Mapping[str, Role]  #: the witnesses
+    sampler: Sampler | None
     locator: Locator | None
     language: str  #: of messages, which a worker cannot know by itself
 
@@ -103,7 +85,10 @@ class Job:
         self, part: Part, advance: Advance = lambda rows: None, shortlist: Shortlist | None = None
     ) -> Survey:
         """The first pass over a part."""
-        used = [*(column for _, column in self.plan.columns()), *self.roles]
+        used = [
+            *(column for _, column in self.plan.columns()),
+            *(self.sampler.columns if self.sampler else ()),
+        ]
         used += filter(None, [self.plan.reading.status, self.plan.reading.tested_if])
         if self.locator is not None:
             used = [
@@ -115,8 +100,7 @@ class Job:
         offset = 0
         for piece in part.pieces([str(name) for name in dict.fromkeys(used)]):
             with speaking(language=self.language, offset=offset, place=part.place):
-                earlier = sum(survey.sample.tests for survey in found)
-                survey, within_reach = self._survey(piece, earlier)
+                survey, within_reach = self._survey(piece)
             found.append(survey)
             if shortlist is not None:
                 shortlist.add(piece, within_reach, offset)
@@ -125,12 +109,12 @@ class Job:
             found = [merge(found)] if len(found) >= _MERGE_EVERY else found
         return replace(merge(found), heights=[offset])
 
-    def _survey(self, piece: Table, earlier: int) -> tuple[Survey, Ints]:
-        piece, concerns = (piece, []) if self.locator is None else self.locator.extend(piece)
+    def _survey(self, piece: Table) -> tuple[Survey, Ints]:
+        piece, warnings = (piece, []) if self.locator is None else self.locator.extend(piece)
         rule, is_weighted = self.plan.rule, self.plan.weights is not None
         horizon = 0.5 if is_weighted else max(rule.reach, LARGE_Q * rule.reads_large) * 1.001
-        exact_to = max(horizon, LARGE_Q * 1.001, small_q(earlier))
-        study = quiet_study(piece, self.plan, exact_to, scale=False)
+        exact_to = max(horizon, LARGE_Q * 1.001)
+        study = study_of(piece, self.plan, exact_to, scale=False)
         tests, height = study.tests, study.tests.q.size
         is_large = rule.muted(tests).q > LARGE_Q if rule.reads_large else None
         by_block = self.plan.rule.method.sized
@@ -160,28 +144,9 @@ class Job:
             bin=cells[at] % _BINS, count=counts[counts > 0]
         )
 
-        def more(rows: Ints) -> pl.DataFrame:
-            frame = self.keys(piece, rows)
-            if self.plan.weights is None:
-                return frame
-            return frame.with_columns(
-                weights=numeric_cells(piece.cells(str(self.plan.weights), rows))
-            )
-
-        sample = Sample.of(piece, study.evidence, self.roles, more, earlier)
-        survey = Survey([], sizes, histogram, sample, concerns + study.evidence.concerns)
+        drawn = self.sampler.draw(piece) if self.sampler else None
+        survey = Survey([], sizes, histogram, drawn, warnings + study.evidence.warnings)
         return survey, study.source_rows(small)
-
-    def review(self, survey: Survey, families: pl.DataFrame) -> Review:
-        """What the checks make of the sample."""
-        plan, names = self.plan, self._key_names(blocks=False)
-        rows = _beside(
-            survey.sample.rows, families.select(*names, "n").with_row_index("family"), names
-        )
-        named = {**plan.reading.columns, "weights": plan.weights}
-        columns = {key: name for key, name in named.items() if isinstance(name, str)}
-        sample = replace(survey.sample, rows=rows.cast({"family": pl.Int64}))
-        return Review.of_sample(sample, plan, columns, self.roles, survey.concerns, {})
 
     def families(self, survey: Survey) -> pl.DataFrame:
         """Each family's keys, its `n`, and the `cutoff` above which no q is called."""
@@ -246,7 +211,7 @@ class Job:
 
     def study(self, tail: Table, survey: Survey, families: pl.DataFrame) -> Study:
         """The collected rows, with the sizes of their whole families and blocks."""
-        study = quiet_study(tail, replace(self.plan, n_tests=None), scale=False)
+        study = study_of(tail, replace(self.plan, n_tests=None), scale=False)
         tests, rows = study.tests, np.arange(tail.height)
 
         def look_up(segments: Segments, source: pl.DataFrame, name: str, *, blocks: bool) -> Floats:
@@ -271,7 +236,8 @@ class Job:
         tests = replace(
             tests, segments=segments, blocks=blocks, weights=weights, large=whole("large")
         )
-        return replace(study, plan=self.plan, n=n, tests=tests)
+        evidence = replace(study.evidence, warnings=survey.warnings)
+        return replace(study, evidence=evidence, plan=self.plan, n=n, tests=tests)
 
     @property
     def _least(self) -> float:

@@ -11,12 +11,10 @@ from signwise.engine.stages import Calls
 from signwise.engine.study import Study
 from signwise.errors import DataError
 from signwise.evidence import tails
-from signwise.evidence.evidence import estimate
-from signwise.evidence.sample import numeric_cells
-from signwise.evidence.view import View
+from signwise.evidence.values import estimate
 from signwise.procedures.rule import Rule
 from signwise.tables import keys
-from signwise.tables.numbers import as_floats
+from signwise.tables.numbers import as_floats, numeric_cells
 from signwise.tables.table import Column
 
 # Vermilion and blue from Okabe and Ito's palette, for colour-blind readers.
@@ -55,14 +53,9 @@ def volcano_cloud(calls: Calls) -> Cloud:
     """The signed column, or a known tool's effect, against -log10 p."""
     study, evidence = calls.study, calls.study.evidence
     argument, column = next(iter(evidence.columns.items()))
-    layout = study.plan.reading.layout
-    effects = View(study.table, layout).names("effect") if layout else []
-    if effects:  # a statistic against its own p-value would be a mere curve
-        cells = study.table.cells(effects[0], study.source_rows(np.arange(study.tests.q.size)))
-        x, label = (
-            np.nan_to_num(numeric_cells(cells).to_numpy(), posinf=np.inf, neginf=-np.inf),
-            effects[0],
-        )
+    if label := study.plan.reading.effect:  # a statistic against its p-value would be a mere curve
+        x = study.of_tests(numeric_cells(study.table.cells(label)))
+        x = np.nan_to_num(x, posinf=np.inf, neginf=-np.inf)
     elif argument == "p_upper":
         x, label = study.tests.sign * tails.quantile(study.tests.q, None), "z score"
     else:

@@ -35,6 +35,9 @@ group_of <- function(keys, rows) {
 tail_areas <- function(x) {
   valid <- function(values, ok) replace(values, which(!ok), NA)
   effect <- c(x$statistic, x$estimate, log(valid(as.numeric(x$ratio), x$ratio >= 0)))
+  if (!is.null(x$null)) {
+    effect <- effect - if (is.null(x$ratio)) x$null else log(valid(x$null, x$null > 0))
+  }
   if (!is.null(x$own_sign)) effect <- ifelse((effect * x$own_sign < 0) %in% TRUE, -effect, effect)
   if (!is.null(x$p_upper)) {
     upper <- valid(x$p_upper, x$p_upper >= 0 & x$p_upper <= 1)

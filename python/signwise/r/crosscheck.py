@@ -82,7 +82,10 @@ def _in_r(study: Study, rule: Rule, review: Review) -> tuple[Floats, Floats]:
     def send(argument: str, source: Column | float) -> arrow.Wire:
         if not isinstance(source, str | pl.Expr):
             return arrow.series_to_r(pl.repeat(float(source), table.height, eager=True))
-        values = table.column(source, argument).values
+        is_evidence = argument in plan.reading.columns
+        values = (
+            plan.reading.fetch(table, argument) if is_evidence else table.column(source, argument)
+        ).values
         if argument in (*plan.reading.columns, "tested_if") and values.dtype == pl.String:
             values = numbers.tidied(values)  # R knows fewer spellings
         return arrow.series_to_r(values)

@@ -18,7 +18,7 @@ import signwise
 from signwise.common.arrays import Ints
 from signwise.common.messages import arg, speaking
 from signwise.errors import ArgumentError, SignwiseError, SignwiseNotice, SignwiseWarning
-from signwise.evidence.witnesses import could_be_used
+from signwise.evidence.contrasts import could_be_used, header_of
 from signwise.io import arrow
 from signwise.process.forks import ForkError, fork_safe
 from signwise.r.session import ARROW_SCRIPT
@@ -36,15 +36,18 @@ def arrow_script() -> str:
 
 def layout_columns(names: arrow.Wire) -> arrow.Wire:
     """Which of these columns R must send for recognition and the checks."""
+    header = [name or "" for name in arrow.from_r(names).to_pylist()]
     used = [
-        could_be_used(name or "") or _holds_calls(name or "")
-        for name in arrow.from_r(names).to_pylist()
+        is_used or name.endswith("direction")
+        for name, is_used in zip(header, could_be_used(header), strict=True)
     ]
     return arrow.series_to_r(pl.Series(used, dtype=pl.Boolean))
 
 
-def _holds_calls(name: str) -> bool:
-    return name.endswith("direction")
+def has_adjusted(names: arrow.Wire) -> bool:
+    """Whether R should send its columns of labels too, since they may be the tool's families."""
+    header = header_of(tuple(name or "" for name in arrow.from_r(names).to_pylist()))
+    return any(contrast.having("adjusted") for contrast in header.contrasts)
 
 
 def call(verb: str, options: list[dict[str, Any]], table: dict[str, Any] | None) -> dict[str, Any]:
@@ -105,13 +108,15 @@ def _table(sent: dict[str, Any]) -> Table:
 
 
 class _Sent(Table):
-    """What R has not sent cannot be a witness."""
+    """A column that R has not sent has no values to check."""
 
-    def cells(self, name: str, rows: Ints) -> pl.Series:
+    def cells(self, name: str, rows: Ints | None = None) -> pl.Series:
         try:
             return super().cells(name, rows)
         except ArgumentError:
-            return pl.Series([None] * rows.size, dtype=pl.Float64)
+            return pl.Series([None], dtype=pl.Float64).new_from_index(
+                0, self.height if rows is None else rows.size
+            )
 
 
 def _option(sent: dict[str, Any]) -> tuple[str, Any]:
@@ -124,7 +129,11 @@ def _option(sent: dict[str, Any]) -> tuple[str, Any]:
     return name, values[0] if len(values) == 1 and name not in _VECTORS else values
 
 
-def _condition(raised: object) -> dict[str, str]:
+def _condition(raised: object) -> dict[str, Any]:
     kind = type(raised).__name__ if isinstance(raised, SignwiseError | Warning) else "ArgumentError"
     words = re.findall("[A-Z][a-z]+", kind.removeprefix("Signwise"))
-    return {"class": "_".join(["signwise", *words]).lower(), "message": str(raised)}
+    return {
+        "class": "_".join(["signwise", *words]).lower(),
+        "message": str(raised),
+        "remedy": getattr(raised, "remedy", None),
+    }

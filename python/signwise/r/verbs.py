@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from signwise.engine.counts import recount
+from signwise.engine.stacking import stacking
 from signwise.engine.validation import make_plan
 from signwise.plot import clouds
 from signwise.reporting import page
@@ -55,8 +56,19 @@ def _cloud(
     )
 
 
+def _stacking(table: Table) -> pl.DataFrame:
+    """Which column goes where. R moves them itself, so that they keep their classes."""
+    plan = stacking(table.names)
+    rows = [(label, *pair) for label, part in plan.parts.items() for pair in part.items()]
+    shared = [(None, name, name) for name in plan.shared]
+    return pl.DataFrame(
+        shared + rows, dict.fromkeys(["contrast", "new", "old"], pl.String), orient="row"
+    )
+
+
 OWN_VERBS: dict[str, Callable[..., pl.DataFrame]] = {
     "p_adjust": adjust_columns,
     "report": _report,
     "cloud": _cloud,
+    "stacking": _stacking,
 }

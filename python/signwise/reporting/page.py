@@ -18,12 +18,12 @@ from signwise.engine.stages import Calls
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError, FileError
 from signwise.evidence.reading import SIGNED
-from signwise.evidence.sample import numeric_cells
 from signwise.io.source import PathLike
 from signwise.io.target import is_stream, replacing
 from signwise.process.forks import fork_safe
 from signwise.reporting import charts
 from signwise.tables.adapters import with_index
+from signwise.tables.numbers import numeric_cells
 from signwise.tables.table import Column, is_unique
 from signwise.verbs.inspect import verdicts
 from signwise.version import __version__
@@ -36,6 +36,7 @@ _ROLES = {
     "log10_p": "log10 p-value",
     "p_upper": "one-sided p-value",
     "std_error": "standard error",
+    "null": "null value",
     "dof": "number of degrees of freedom",
 }
 _PAPER = (
@@ -156,7 +157,7 @@ def _top_calls(calls: Calls) -> list[tuple[str, Any]]:
     return [
         ("row", [row(at).removeprefix("row ") for at in rows]),
         *((name, _labels(cells[name])) for name in names[:_NAMES]),
-        (signed.name, numeric_cells(signed.values[rows]).to_list()),
+        (signed.name, numeric_cells(signed.values[rows]).tolist()),
         ("p", (2 * study.tests.q[top]).tolist()),
         ("adjusted p", calls.adjusted[top].tolist()),
         ("call", [study.plan.words[int(sign > 0)] for sign in calls.direction[top]]),

@@ -14,7 +14,7 @@ from signwise.common.messages import arg
 from signwise.engine.choice import allowed_methods, named_methods
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
-from signwise.evidence.evidence import q_and_sign
+from signwise.evidence.values import q_and_sign
 from signwise.procedures.adaptive import quantile_bins
 from signwise.procedures.methods import Errors, MethodName
 from signwise.procedures.segments import Segments, Tests

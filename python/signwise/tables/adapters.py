@@ -36,6 +36,13 @@ def as_frame(data: Any) -> pl.DataFrame:
     return data if isinstance(data, pl.DataFrame) else as_table(with_index(data)).to_polars()
 
 
+def like(data: Any, frame: pl.DataFrame) -> Any:
+    """A frame as the kind of table that `data` is."""
+    if is_a("pandas", "DataFrame")(data):
+        return frame.to_pandas()
+    return frame.to_arrow() if is_a("pyarrow", "Table", "RecordBatch")(data) else frame
+
+
 def with_index(data: Any) -> Any:
     """The table, with the labels in a pandas index as columns. 0 to n - 1 are no labels."""
     if not is_a("pandas", "DataFrame")(data):

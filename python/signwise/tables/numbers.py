@@ -53,6 +53,13 @@ def log_of_text(text: pl.Series) -> Floats:
     return logs
 
 
+def numeric_cells(cells: pl.Series) -> Floats:
+    """Cells as floats, with NaN for anything else."""
+    if cells.dtype in (pl.String, pl.Categorical, pl.Enum) or cells.dtype.is_numeric():
+        return as_floats(Named("", cells), "")[0]
+    return np.full(len(cells), np.nan)
+
+
 def as_floats(column: Named, argument: str) -> tuple[Floats, Bools | None]:
     """A column as float64 with NaN for missing, and its cells of other text, if any."""
     values, kind = column.values, column.values.dtype

@@ -41,6 +41,8 @@ class Table:
     #: For a fitted object: its library, and its evidence columns by argument.
     origin: tuple[str, Mapping[str, str]] | None = field(default=None, kw_only=True)
 
+    _computed: dict[int, tuple[pl.Expr, Named]] = field(default_factory=dict, init=False)
+
     def with_column(self, name: str, values: pl.Series) -> "Table":
         """The table with one more column to read."""
         width, fetch = len(self.names), self.fetch
@@ -52,14 +54,20 @@ class Table:
         """Every column, as a frame."""
         return pl.DataFrame({name: self.fetch(i) for i, name in enumerate(told_apart(self.names))})
 
-    def cells(self, name: str, rows: Ints) -> pl.Series:
-        """A few of a column's values."""
-        return self.fetch(self.names.index(name)).alias("")[rows]
+    def cells(self, name: str, rows: Ints | None = None) -> pl.Series:
+        """Some or all of a column's values."""
+        values = self.fetch(self.names.index(name)).alias("")
+        return values if rows is None else values[rows]
 
     def column(self, column: Column, argument: str) -> Named:
         """The values that an argument names or computes."""
         if isinstance(column, str):
             return Named(column, self.fetch(locate(self.names, column, argument)).alias(""))
+        if id(column) not in self._computed:
+            self._computed[id(column)] = column, self._compute(column, argument)
+        return self._computed[id(column)][1]
+
+    def _compute(self, column: pl.Expr, argument: str) -> Named:
         try:
             result = self.to_polars().select(column)
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:

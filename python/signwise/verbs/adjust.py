@@ -48,6 +48,9 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
         The evidence, as column names or Polars expressions: a z `statistic` (t with `dof`); an
         `estimate` or `ratio` with its `std_error`; a two-sided `p_value` or `neg_log10_p` beside
         any signed column; or `p_upper` alone. Without any, a known layout is recognised.
+    null
+        The value that an `estimate` or a `ratio` is tested against, as a number or a column. Up
+        then means above it. The default is 0, or 1 for a ratio.
     by, block, id, n_tests
         The families; the blocks inside them; the fixed order that Remark 6 needs; and the full
         size of a family whose top hits alone are in the table.

@@ -7,9 +7,10 @@ import polars as pl
 
 from signwise.common.arrays import Signs
 from signwise.common.messages import quoted
+from signwise.engine.inquiry import settle
 from signwise.engine.options import Options, spelled_out
 from signwise.engine.review import Review
-from signwise.engine.stages import quiet_study, with_threshold
+from signwise.engine.stages import study_of
 from signwise.engine.study import Study
 from signwise.engine.validation import make_plan
 from signwise.errors import ColumnError, DataError
@@ -34,24 +35,27 @@ def inspect(data: object, **options: Unpack[Options]) -> pl.DataFrame:
     """Show how a table would be read, with a row for each check. The options are those of `adjust`.
 
     The columns are `check`, `looked_at`, `verdict`, the affected `n_rows` and `n_calls`, `finding`
-    and `remedy`. A verdict is "ok", "not checked" (the table lacks the columns), "corrected",
-    "warning" or "refused". What `adjust` would refuse is a row here, not an error.
+    and `remedy`. A verdict is "ok", "not checked" (the table lacks the columns), "notice",
+    "corrected", "warning" or "refused". What `adjust` would refuse is a row here, not an error.
 
     >>> tests = {"z": [2.0, -1.0], "p": [0.02275, 0.84134]}
     >>> inspect(tests).filter(verdict="refused")["remedy"].item()
-    'Give `p_upper="p"` alone.'
+    'Give `p_upper="p"`.'
     """
     table, plan = as_table(data), make_plan({**options, "check": True})
     try:
-        study = quiet_study(table, plan.settled(table))
-        review = Review.of(study)
-        study = with_threshold(study, review)
+        review = settle(table, plan)
+        try:
+            study = study_of(table, review.plan)
+        except DataError:
+            review.refuse()  # it may know why the values are impossible
+            raise
     except (ColumnError, DataError) as error:
         text, _, remedy = str(error).partition("\n")
         return _frame([("reading", None, "refused", None, None, text, remedy or None)])
     if objection := review.objection(plan.rule):
         review = replace(review, findings={**review.findings, "large_p_values": objection})
-    review, study = review.applied(study)
+    review, study = review.applied(study, study.n)
     return verdicts(study, review, study.plan.rule.run(study.tests)[1])
 
 
@@ -59,9 +63,11 @@ def verdicts(study: Study, review: Review, direction: Signs) -> pl.DataFrame:
     """The rows of `inspect`."""
     reading, doubts = study.plan.reading, review.doubts(direction)
     used = quoted(column.name for column in study.evidence.columns.values())
-    text = f"Recognised {reading.origin}: {reading}." if reading.layout else f"As given: {reading}."
+    text = f"Recognised {reading.origin}: {reading}." if reading.origin else f"As given: {reading}."
     rows: list[_Row] = [("reading", used, "ok", 0, 0, text, None)]
-    rows += [("values", used, "warning", c.rows, None, str(c), None) for c in review.concerns]
+    rows += [
+        ("values", used, "warning", c.rows, None, str(c), None) for c in study.evidence.warnings
+    ]
     for name, finding in review.findings.items():
         if finding is None:
             rows.append((name, None, "not checked", None, None, None, None))
@@ -75,7 +81,7 @@ def verdicts(study: Study, review: Review, direction: Signs) -> pl.DataFrame:
                     finding.verdict,
                     *counts,
                     finding.text,
-                    finding.remedy,
+                    review.advice(finding),
                 )
             )
         else:

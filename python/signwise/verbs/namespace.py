@@ -1,6 +1,8 @@
 """The `signwise` namespace on Polars frames and expressions. It forwards to typed functions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, Unpack, get_args
 
 import polars as pl
@@ -8,12 +10,12 @@ import polars as pl
 from signwise.common.arguments import one_of
 from signwise.common.messages import arg, speaking
 from signwise.engine.options import Options, spelled_out
-from signwise.engine.stages import quiet_study, run_lightly
+from signwise.engine.plan import Plan
+from signwise.engine.stages import run
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.evidence.reading import SIGNED, TWO_SIDED
-from signwise.tables.adapters import as_table
-from signwise.tables.table import Column, Named, Table
+from signwise.tables.table import Column, Table
 from signwise.verbs.adjust import AdjustOptions, adjust
 from signwise.verbs.summary import Per, summary
 
@@ -65,16 +67,6 @@ class ExprNamespace:
         return _expression(self._expr, role, options, "direction", pl.Int8())
 
 
-class _Inputs(Table):
-    """The inputs of an expression, which Polars has evaluated already."""
-
-    def column(self, column: Column, argument: str) -> Named:
-        assert isinstance(column, str)
-        values = self.fetch(int(column))
-        name, values = self.names[int(column)], values.alias("")
-        return Named(name, values.new_from_index(0, self.height) if len(values) == 1 else values)
-
-
 def _expression(
     expr: pl.Expr, role: OwnRole | None, options: Options, output: str, kind: pl.DataType
 ) -> pl.Expr:
@@ -88,9 +80,8 @@ def _expression(
         role = "estimate" if "std_error" in given else role
     if one_of("role", role, get_args(OwnRole)) in given:
         raise ArgumentError(f"The expression itself is the {arg(role)}. Leave that argument out.")
-    plan = make_plan({**given, role: expr})
-
-    plan, inputs = plan.settled(as_table({})), [expr]
+    plan = replace(make_plan({**given, role: expr}), is_group=True).checked()
+    inputs = [expr]
 
     def numbered(column: Column) -> str:
         if column is expr:
@@ -100,16 +91,21 @@ def _expression(
 
     plan = plan.with_columns(numbered)
 
-    def run(columns: Sequence[pl.Series]) -> pl.Series:
-        names = [values.name for values in columns]
-        height = next((len(values) for values in columns if len(values) != 1), 1)
-        table = _Inputs(names, height, columns.__getitem__, lambda new: new)
-        with speaking(place=" of its group"):
-            study = quiet_study(table, plan)
-            calls = run_lightly(study)
-            return study.column(names[0], getattr(calls, output))
+    @cache
+    def named(given: tuple[str, ...]) -> tuple[list[str], Plan]:
+        """Polars has evaluated the inputs, which may share a name."""
+        names = [name + "'" * given[:i].count(name) for i, name in enumerate(given)]
+        return names, plan.with_columns(lambda number: names[int(str(number))])
 
-    return pl.map_batches(inputs, run, return_dtype=kind)
+    def adjusted(columns: Sequence[pl.Series]) -> pl.Series:
+        names, plan = named(tuple(values.name for values in columns))
+        height = next((len(values) for values in columns if len(values) != 1), 1)
+        full = [one.new_from_index(0, height) if len(one) == 1 else one for one in columns]
+        with speaking(place=" of its group"):
+            calls = run(Table(names, height, full.__getitem__, lambda new: new), plan)
+            return calls.study.column(names[0], getattr(calls, output))
+
+    return pl.map_batches(inputs, adjusted, return_dtype=kind)
 
 
 def register() -> None:

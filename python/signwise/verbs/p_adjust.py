@@ -1,12 +1,13 @@
 """`p_adjust`: p-values in, adjusted p-values of the same kind out."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from signwise.common.messages import arg
-from signwise.engine.stages import quiet_study, run_lightly
+from signwise.engine.stages import run
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.procedures.methods import Errors, MethodName
@@ -70,5 +71,5 @@ def adjust_columns(table: Table, **options: Any) -> pl.DataFrame:
         )
     if not has_signs:
         table = table.with_column("+", pl.Series(np.ones(table.height)))
-    calls = run_lightly(quiet_study(table, plan))
+    calls = run(table, replace(plan, is_group=True))
     return calls.study.column("p_adjusted", calls.adjusted).to_frame()

@@ -7,7 +7,7 @@ from signwise.common.messages import count, warn
 
 
 @dataclass(frozen=True)
-class Concern:
+class RowWarning:
     """Rows that deserve a warning, with the words that go before and after their count."""
 
     before: str
@@ -22,10 +22,10 @@ class Concern:
         warn(str(self))
 
 
-def added(concerns: Iterable[Concern]) -> list[Concern]:
-    """One concern of each kind, with the words of the first and the rows of all."""
-    kinds: dict[str, Concern] = {}
-    for concern in concerns:
-        first = kinds.get(concern.before, replace(concern, rows=0))
-        kinds[concern.before] = replace(first, rows=first.rows + concern.rows)
+def added(warnings: Iterable[RowWarning]) -> list[RowWarning]:
+    """One warning of each kind, with the words of the first and the rows of all."""
+    kinds: dict[str, RowWarning] = {}
+    for warning in warnings:
+        first = kinds.get(warning.before, replace(warning, rows=0))
+        kinds[warning.before] = replace(first, rows=first.rows + warning.rows)
     return list(kinds.values())

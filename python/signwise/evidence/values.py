@@ -10,9 +10,9 @@ import polars as pl
 
 from signwise.common.arrays import Bools, Floats, Ints, Signs
 from signwise.common.messages import arg, count, row
+from signwise.common.row_warnings import RowWarning
 from signwise.errors import DataError
 from signwise.evidence import tails
-from signwise.evidence.concerns import Concern
 from signwise.evidence.reading import SIGNED, TWO_SIDED, Reading
 from signwise.process.chunks import each_chunk
 from signwise.tables import numbers
@@ -33,12 +33,18 @@ _RANGES = {
         0, 1, "outside [0, 1]", lambda: f"If it holds -log10(p), pass it as {arg('neg_log10_p')}."
     ),
     "p_upper": _Range(0, 1, "outside [0, 1]", lambda: "It must hold one-sided p-values."),
-    "neg_log10_p": _Range(0, np.inf, "below zero", lambda: "If it holds log10(p), negate it."),
+    "neg_log10_p": _Range(
+        0,
+        np.inf,
+        "below zero",
+        lambda: "If it holds log10(p), negate it. A natural logarithm must be divided by -ln(10).",
+    ),
     "log10_p": _Range(-np.inf, 0, "above zero", lambda: f"Pass -log10(p) as {arg('neg_log10_p')}."),
     "ratio": _Range(
         0, np.inf, "below zero", lambda: f"If it holds logarithms, pass it as {arg('estimate')}."
     ),
     "std_error": _Range(_ABOVE_ZERO, np.inf, "not above zero", lambda: "Check those fits."),
+    "null ratio": _Range(_ABOVE_ZERO, np.inf, "not above zero", lambda: "Give it as a ratio."),
     "dof": _Range(_ABOVE_ZERO, np.inf, "not above zero", lambda: "Check those fits."),
 }
 
@@ -52,15 +58,7 @@ class Evidence:
     missing: Bools | None  #: None where every row is tested
     values: Mapping[str, Floats]  #: the columns as numbers, by argument
     columns: Mapping[str, Named]  #: the columns as given
-    concerns: list[Concern]
-
-    def exact_q(self, rows: Ints) -> Floats:
-        """The q of these rows, also where `exact_to` let it become 0.5."""
-        q = self.q[rows]
-        if (rounded := np.flatnonzero(q == 0.5)).size:
-            with np.errstate(all="ignore"):
-                q[rounded], _ = q_and_sign({k: v[rows[rounded]] for k, v in self.values.items()})
-        return q
+    warnings: list[RowWarning]
 
     def log_q(self, rows: Ints) -> Floats:
         """The natural logarithm of q, without underflow, for rows where q is under `TINY`."""
@@ -86,15 +84,15 @@ def read_evidence(table: Table, reading: Reading, skip: bool, exact_to: float = 
 
     With `skip`, impossible values count as missing. A q above `exact_to` may become 0.5.
     """
-    concerns: list[Concern] = []
+    warnings: list[RowWarning] = []
     columns: dict[str, Named] = {}
     values: dict[str, Floats] = {}
     for name, source in reading.columns.items():  # the signed column comes first
         if not isinstance(source, str | pl.Expr):
             values[name] = np.broadcast_to(source, table.height)
             continue
-        columns[name] = table.column(source, name)
-        values[name] = _checked(columns[name], name, values, skip, concerns)
+        columns[name] = reading.fetch(table, name)
+        values[name] = _checked(columns[name], name, values, skip, warnings)
 
     if (size := reading.min_effect) is not None:
         values["threshold"] = np.broadcast_to(
@@ -107,10 +105,10 @@ def read_evidence(table: Table, reading: Reading, skip: bool, exact_to: float = 
     if reading.tested_if is not None:
         q[np.isnan(as_floats(table.column(reading.tested_if, "p_value"), "p_value")[0])] = np.nan
     if "std_error" in values:
-        concerns += _broken_fits(values, columns)
+        warnings += _broken_fits(values, columns)
     missing = np.isnan(q) if has_gaps or reading.status or reading.tested_if else None
     if missing is None or not (has_gaps or missing.any()):
-        return Evidence(q, sign, None, values, columns, concerns)
+        return Evidence(q, sign, None, values, columns, warnings)
     unsigned &= ~missing
     if unsigned.any():
         q[unsigned], missing[unsigned] = np.nan, True
@@ -119,8 +117,8 @@ def read_evidence(table: Table, reading: Reading, skip: bool, exact_to: float = 
             f" with a p-value; the first is {row(int(unsigned.argmax()))}. Without a sign they "
             "are not tested, and not counted."
         )
-        concerns.append(Concern(f'Column "{name}" is missing in', int(unsigned.sum()), after))
-    return Evidence(q, sign, missing, values, columns, concerns)
+        warnings.append(RowWarning(f'Column "{name}" is missing in', int(unsigned.sum()), after))
+    return Evidence(q, sign, missing, values, columns, warnings)
 
 
 def _tests(
@@ -140,7 +138,7 @@ def _tests(
         return q, sign, unsigned, any(each_chunk(fill, height))
 
 
-def _broken_fits(values: Mapping[str, Floats], columns: Mapping[str, Named]) -> list[Concern]:
+def _broken_fits(values: Mapping[str, Floats], columns: Mapping[str, Named]) -> list[RowWarning]:
     with np.errstate(divide="ignore"):
         rows = np.flatnonzero(np.isinf(estimate(values)) & np.isfinite(values["std_error"]))
     if not rows.size:
@@ -148,11 +146,11 @@ def _broken_fits(values: Mapping[str, Floats], columns: Mapping[str, Named]) -> 
     name = next(iter(columns.values())).name
     before = f'Column "{name}" gives an infinite effect, which is called, in'
     after = f"; the first is {row(rows[0])}. If those fits failed, make the cells missing."
-    return [Concern(before, rows.size, after)]
+    return [RowWarning(before, rows.size, after)]
 
 
 def _checked(
-    column: Named, name: str, earlier: Mapping[str, Floats], skip: bool, concerns: list[Concern]
+    column: Named, name: str, earlier: Mapping[str, Floats], skip: bool, warnings: list[RowWarning]
 ) -> Floats:
     def refuse(bad: Bools, fault: str, remedy: str) -> Floats:
         first = int(bad.argmax())
@@ -165,15 +163,16 @@ def _checked(
                 f"{remedy} To treat such values as missing, pass {arg('on_invalid', 'skip')}."
             )
         before = f'Column "{column.name}" has values {fault}, treated as missing, in'
-        concerns.append(Concern(before, int(bad.sum()), where))
+        warnings.append(RowWarning(before, int(bad.sum()), where))
         return np.where(bad, np.nan, values)
 
     values, words = as_floats(column, name)
     if words is not None:
         values = refuse(words, "of text where a number belongs", _about_text(column, words))
-    if name not in _RANGES or values.size == 0:
+    kind = "null ratio" if name == "null" and "ratio" in earlier else name
+    if kind not in _RANGES or values.size == 0:
         return values
-    low, high, fault, remedy = _RANGES[name]
+    low, high, fault, remedy = _RANGES[kind]
 
     def is_outside(part: slice) -> bool:
         return bool(np.fmin.reduce(values[part]) < low or np.fmax.reduce(values[part]) > high)
@@ -206,10 +205,11 @@ def _about_text(column: Named, words: Bools) -> str:
 
 
 def estimate(values: Mapping[str, Floats]) -> Floats:
-    """The signed column, with a ratio on the log scale."""
+    """The signed column less its null value, with a ratio on the log scale."""
     if "ratio" in values:
-        return np.log(values["ratio"])
-    return values["estimate" if "estimate" in values else "statistic"]
+        return np.log(values["ratio"] / values["null"] if "null" in values else values["ratio"])
+    signed = values["estimate" if "estimate" in values else "statistic"]
+    return signed - values["null"] if "null" in values else signed
 
 
 def log10_p(values: Mapping[str, Floats]) -> Floats | None:
