@@ -17,13 +17,16 @@ from scripts import tool_tables
 
 
 def outcome(path: Path) -> str:
-    """What `adjust` does with a file and no options: "refused", "warned" or "passed"."""
+    """What `adjust` does with a file and no options: "refused", "warned", "noticed" or "passed"."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             sw.adjust(sw.read(path))
         except sw.SignwiseError:
             return "refused"
-    return "warned" if any(w.category is sw.SignwiseWarning for w in caught or ()) else "passed"
+    kinds = [warning.category for warning in caught or ()]
+    if sw.SignwiseWarning in kinds:
+        return "warned"
+    return "noticed" if len(kinds) > 1 else "passed"  # one notice says what was recognised
 
 
 def outcomes(paths: list[Path]) -> pl.DataFrame:
@@ -39,7 +42,8 @@ def main(folder: Path) -> None:
         if not any(folder.glob(f"*--{seed}.csv")):
             tool_tables.write(folder, seed, [3, 30, 300, 20_000] if seed == 1 else [3, 30, 300])
     found = outcomes(sorted(folder.glob("*.csv")))
-    counts = {name: (pl.col("outcome") == name).sum() for name in ("refused", "warned", "passed")}
+    kinds = ("refused", "warned", "noticed", "passed")
+    counts = {name: (pl.col("outcome") == name).sum() for name in kinds}
     wrong = found.filter((pl.col("truth") == "sound") != (pl.col("outcome") == "passed"))
     with pl.Config(
         tbl_formatting="MARKDOWN", tbl_rows=-1, tbl_hide_column_data_types=True, fmt_str_lengths=40

@@ -176,7 +176,7 @@ test_rows <- function(effect) {
     "unsound--broom_binom" = binom.test(successes, 100),
     "unsound--broom_prop" = prop.test(successes, 100),
     "unsound--broom_poisson" = poisson.test(rpois(1, 50 * exp(effect / 3)), 50),
-    "unsound--broom_var" = var.test(rnorm(20, sd = exp(effect / 2)), rnorm(20)),
+    "sound--broom_var" = var.test(rnorm(20, sd = exp(effect / 2)), rnorm(20)),
     "unsound--broom_wilcox" = wilcox.test(x, y)
   ))
   unlabelled <- without(rows[["unsound--broom_t_greater"]], "alternative", "method")

@@ -157,6 +157,20 @@ FAULTY = {
         'affects 1 call.*by="term"',
         [1, 0, 1, 0, 1, 0],
     ),
+    "a code for missing": (
+        table(beta=[-999, 0.4, -0.1], p=[1e-5, 1e-4, 0.6]),
+        {},
+        False,
+        "code for missing",
+        None,
+    ),
+    "a test for each tail": (
+        TWO.rename(lambda name: name.replace("_A", "_neg").replace("_B", "_pos")),
+        {},
+        True,
+        "each tail",
+        None,
+    ),
     "a family for each row": (
         table(z=[2.0, -2.1, 0.3], g=["a", "b", "c"]),
         {"by": "g"},
@@ -321,6 +335,28 @@ SOUND = {
         {},
         [-1, 1, -1, 0],
     ),
+    "a letter inside a name": (
+        table(mean_b_mj=[3.0, 4, 5], effect=[2.5, -1.9, 0.1], wilcoxon_p=[1e-7, 1e-4, 0.8]),
+        {},
+        [1, -1, 0],
+    ),
+    "a chi-square beside the signed test": (
+        table(
+            stat_chi=[3, 9, 1],
+            p_chi=[0.22, 0.011, 0.61],
+            stat_z=[4, -4, 0.5],
+            p_z=two_sided([4, 4, 0.5]),
+        ),
+        {},
+        [1, -1, 0],
+    ),
+    "the plainest of several p-values": (
+        table(
+            Beta=[2.5, -1.9, 0.1], LRT_pvalue=[0.5, 0.3, 0.1], F_pval=0.2, pvalue=[1e-7, 1e-4, 0.8]
+        ),
+        {},
+        [1, -1, 0],
+    ),
     "a null value as an option": (FOUR, {"null": 0.23}, [1, -1, 0, -1]),
     "a null value beside a test against 0": (
         FOUR.with_columns(table(p=two_sided([4.5, 2.4, 2.3, 0.2]))),
@@ -381,10 +417,15 @@ def test_a_notice_names_the_tools_own_families(rows, monkeypatch):
         t=z, P__Value=two_sided(z), batch=np.arange(rows) % 3, day=np.repeat(["a", "b"], rows // 2)
     )
     own = pl.col("P.Value").map_batches(lambda p: pl.Series(stats.false_discovery_control(p)))
-    frame = frame.with_columns(FDR=own.over("day"))
+    frame = frame.with_columns(FDR=own.over("day")).with_columns(  # as a spreadsheet saves them
+        pl.when(pl.col("batch") == 0).then(pl.col("FDR").round_sig_figs(3)).otherwise("FDR")
+    )
     notice = notices(frame)[-1]
     assert 'add `by="day"`' in str(notice)
-    assert mended(frame, notice) == (np.sign(z) * (frame["FDR"] <= 0.05).to_numpy()).tolist()
+    assert (
+        mended(frame, notice)
+        == (np.sign(z) * (frame.select(own.over("day")).to_series() <= 0.05).to_numpy()).tolist()
+    )
     monkeypatch.setattr("signwise.large.parts.PIECE_ROWS", 700)
     with pytest.warns(sw.SignwiseNotice) as caught:
         sw.discoveries(frame.lazy())

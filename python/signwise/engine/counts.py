@@ -12,7 +12,6 @@ from signwise.engine.stages import Calls, run
 from signwise.engine.study import Study
 from signwise.errors import ColumnError
 from signwise.tables import keys
-from signwise.tables.numbers import numeric_cells
 
 
 def holds_calls(name: str, names: list[str]) -> bool:
@@ -24,11 +23,7 @@ def recount(data: object, plan: Plan) -> Calls:
     """`run`, for a verb that describes calls. It warns if the table already holds other ones."""
     calls = run(data, plan)
     table = calls.study.table
-    held = {
-        name: numeric_cells(table.cells(name))
-        for name in table.names
-        if holds_calls(name, table.names)
-    }
+    held = {name: table.numbers(name) for name in table.names if holds_calls(name, table.names)}
     held = {name: np.nan_to_num(v) for name, v in held.items() if not np.isnan(v).all()}
     if held and not any((calls.study.of_tests(v) == calls.direction).all() for v in held.values()):
         name, values = held.popitem()

@@ -14,8 +14,8 @@ from signwise.common.row_warnings import RowWarning
 from signwise.errors import ColumnError, DataError
 from signwise.io.bed import read_bed
 from signwise.tables.adapters import as_table
-from signwise.tables.numbers import as_floats
-from signwise.tables.table import Column, Named, Table
+from signwise.tables.numbers import Named, as_floats
+from signwise.tables.table import Column, Table
 
 Outside: TypeAlias = Literal["null", "gap"]
 _SPAN = 2**36  # past any position, so that chromosome and position pack into one integer

@@ -14,7 +14,6 @@ from signwise.errors import DataError, SignwiseNotice
 from signwise.evidence.candidate import Candidate, Finding
 from signwise.evidence.columns import IDLE
 from signwise.procedures.rule import Rule
-from signwise.tables.numbers import numeric_cells
 from signwise.tables.table import Table
 
 _ENOUGH_FOR_A_LARGE_P = 20  #: tests. Among so many, a whole table has a p-value above 0.5.
@@ -74,7 +73,7 @@ class Review:
 
         @cache
         def column(name: str) -> Floats:
-            return study.of_tests(numeric_cells((self.table or study.table).cells(name)))
+            return study.of_tests((self.table or study.table).numbers(name))
 
         rows, sign, findings = {}, study.tests.sign, dict(self.findings)
         for name, finding in self.findings.items():

@@ -16,8 +16,8 @@ from signwise.procedures.adaptive import quantile_bins
 from signwise.procedures.segments import Segments, Tests
 from signwise.tables import keys
 from signwise.tables.keys import Codes
-from signwise.tables.numbers import as_floats
-from signwise.tables.table import Column, Named, Table
+from signwise.tables.numbers import Named, as_floats
+from signwise.tables.table import Column, Table
 
 _MOST_LABELS = 100
 

@@ -121,12 +121,12 @@ class Candidate:
         null = self.reading.columns.get("null") or None
         return Statistic(name, argument, errors, null)
 
-    @property
+    @cached_property
     def effect(self) -> str | None:
         """The column with the estimate or the ratio, unless it holds signs alone."""
         own, why = self.name(*SIGNED[1:]), self.why
         names = [own] if own else self.columns.named(*EFFECTS)
-        names.sort(key=lambda name: not (why and why.statistic.column == name))
+        names = sorted(names, key=lambda name: not (why and why.statistic.column == name))
         return next((name for name in names if not holds_signs(self.columns[name])), None)
 
     @cached_property

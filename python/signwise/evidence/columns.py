@@ -12,7 +12,7 @@ from signwise.evidence.contrasts import Contrast, Header
 from signwise.evidence.explain import Explanation, Pair, explain
 from signwise.evidence.printed import Printed
 from signwise.evidence.sample import SIZE, Sample
-from signwise.evidence.statistics import Statistic, agreement, exact, is_near, share
+from signwise.evidence.statistics import Statistic, agreement, exact, in_order, is_near, share
 from signwise.evidence.vocabulary import EFFECTS, P_VALUES, SIGNS, STATISTICS, Meaning
 
 LEAST = 1e-300  #: a p-value under this has lost its digits
@@ -32,17 +32,18 @@ class Columns:
         self.keeps_empty = False  #: a table with no test at all is read by its names alone
         self.meanings = {column.name: column for column in contrast.columns}
         self.p, self.why, self.values = cache(self._p), cache(self._why), cache(self._values)
+        self.named, self.scale_of_p = cache(self._named), cache(self._scale_of_p)
 
     def __getitem__(self, name: str) -> Floats:
         return self.sample[name]
 
-    def named(self, *roles: str) -> list[str]:
+    def _named(self, *roles: str) -> list[str]:
         """The first few columns of each of these roles that have any numbers."""
         found = (m.name for m in self.contrast.having(*roles))
         found = (name for name in found if self.keeps_empty or not np.isnan(self[name]).all())
         return list(itertools.islice(found, MOST_OF_A_ROLE * len(roles)))
 
-    def scale_of_p(self, name: str) -> str:
+    def _scale_of_p(self, name: str) -> str:
         """The argument that would take a column of p-values, going by its name and its range."""
         values, role = self[name], self.meanings[name].role
         known = values[np.isfinite(values)]
@@ -140,14 +141,18 @@ class Columns:
     def _explained(self, name: str) -> Explanation | None:
         pair = cache(partial(self._pair, name))
         may_be_exact = (
-            np.unique(self[column][:200]).size < _ENOUGH_TO_SHOW_DIGITS
+            len(set(self[column][:50].tolist())) < _ENOUGH_TO_SHOW_DIGITS
             for statistic in self.statistics
             for column in statistic.names
         )
         if any(may_be_exact) and (found := explain([partial(pair, s, 3) for s in self.statistics])):
             return found
         found = explain([partial(pair, s, 1) for s in self.statistics], is_rough=True)
-        if found or not self.sample.is_whole:
+        if (
+            found
+            or not self.sample.is_whole
+            or self.follows(self.values(self.statistics[0]), name) > 0.9
+        ):
             return found
         found = explain([cache(partial(self._pair, name, s, 1, True)) for s in self.statistics[:1]])
         if found and found.is_firm and found.kind.name == "two-sided":
@@ -159,12 +164,12 @@ class Columns:
     ) -> Pair | None:
         p, x = self.p(name), self.values(statistic)
         rows = np.flatnonzero(np.isfinite(x) & (p >= 0))
-        rows = own = rows[np.lexsort([-np.abs(x[rows]), p[rows]])]
+        rows = own = rows[in_order(p[rows], -np.abs(x[rows]))]
         if resort:  # each p-value goes beside the statistic of its rank
             own = rows[np.argsort(-np.abs(x[rows]))]
         # Many tools have a floor, and an adjustment makes ties. The weakest row stands for each.
-        is_last = np.diff(p[rows], append=2) > 0 if rows.size > 1 else p[rows] >= 0
-        places = np.flatnonzero(is_last & (p[rows] > LEAST))
+        rising = p[rows]
+        places = np.flatnonzero((np.append(rising[1:], 2) > rising) & (rising > LEAST))
         if places.size > _SMALLEST + _SPREAD:
             spread = np.linspace(_SMALLEST, places.size - 1, _SPREAD).astype(int)
             places = places[np.append(np.arange(_SMALLEST), spread)]
@@ -173,7 +178,7 @@ class Columns:
         n, own = rows.size if self.sample.is_whole else self.sample.tests, own[places]
         dof = self[self.dof][own] if self.dof else None
         quotients = (self.values(s) for s in self.statistics if len(s.errors) == 1)
-        closeness = [] if statistic.errors else [share(is_near(x, one)) for one in quotients]
+        closeness = [] if statistic.errors else [share(is_near(x[own], q[own])) for q in quotients]
         return Pair(
             statistic,
             *statistic.parts(lambda column: Printed.of(self[column][own], digits)),
@@ -184,6 +189,7 @@ class Columns:
             bool(statistic.errors) or self.has_sign(statistic.column),
             max(closeness, default=1) >= 0.5,
             self.scale_of_p(name) in ("neg_log10_p", "log10_p"),
+            bool(self.header.layout and self.header.layout.is_z),
         )
 
     def shown_scale(self, effect: str, p: str | None) -> str | None:

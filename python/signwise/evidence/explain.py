@@ -38,6 +38,7 @@ class Pair(NamedTuple):
     has_sign: bool
     is_alone: bool  #: no estimate over its standard error says otherwise
     is_log: bool  #: the p-values came as logarithms
+    is_z: bool  #: the tool makes no t tests
 
     def x(self, dof: Dof, effect: Printed | None = None) -> Printed:
         """The statistic, or that of another effect. An interval's depends on the distribution."""
@@ -150,12 +151,12 @@ def _with_known_dof(kind: Kind, pair: Pair, least: float = _NEARLY_ALL) -> Expla
             ends = np.array([kind.predict(pair, end) for end in Printed.of(dof)])
             predicted = Printed(ends[:, 0].min(axis=0), ends[:, 1].max(axis=0))
         if pair.p.meets(predicted).mean() >= least:
-            return Explanation(kind, pair, dof, False, _is_firm(pair, predicted, bool(kind.number)))
+            return Explanation(kind, pair, dof, False, _is_firm(pair, predicted, kind in _SHIFTED))
     return None
 
 
 def _with_any_dof(kind: Kind, pair: Pair, least: float = _NEARLY_ALL) -> Explanation | None:
-    if not kind.applies(pair):
+    if pair.is_z or not kind.applies(pair):
         return None
     rows = pair.p.low.size
     if rows > 12:  # a few rows rule most kinds out sooner
@@ -168,7 +169,7 @@ def _with_any_dof(kind: Kind, pair: Pair, least: float = _NEARLY_ALL) -> Explana
     best = np.flatnonzero(shares == shares.max())
     at = best[best.size // 2]
     return Explanation(
-        kind, pair, _DOFS[at], True, _is_firm(pair, predicted.at(at), 1 + bool(kind.number))
+        kind, pair, _DOFS[at], True, _is_firm(pair, predicted.at(at), 1 + (kind in _SHIFTED))
     )
 
 
@@ -189,8 +190,8 @@ def _is_firm(pair: Pair, predicted: Printed, fitted: int) -> bool:
 def _above(x: Printed, dof: Dof) -> Printed:
     """The upper tail. The normal needs no SciPy, which is slow to load."""
     if dof is None:
-        return x.through(lambda v: np.array([math.erfc(t) / 2 for t in v / math.sqrt(2)]))
-    return x.through(lambda values: tails.upper(np.broadcast_arrays(values, dof)[0], dof))
+        return x.through(lambda v: np.array([*map(math.erfc, (v / math.sqrt(2)).tolist())]) / 2)
+    return x.through(lambda values: tails.upper(values + 0 * dof, dof))
 
 
 def _times(p: Printed, factor: float | Floats) -> Printed:
@@ -267,8 +268,16 @@ def _shifted(name: str, way: int, sides: int, of_size: bool = False, far: bool =
             sides,
         )
 
-    return Kind(
-        name, predict, lambda pair: bool(pair.statistic.errors) and pair.p.low.size > 1, number
+    return Kind(name, predict, _is_far_from_z, number)
+
+
+def _is_far_from_z(pair: Pair) -> bool:
+    """Whether the p-values are not even roughly those of the estimate over its error."""
+    if not pair.statistic.errors or pair.p.low.size < 2:
+        return False
+    size = np.abs(pair.effect.middle / pair.error.middle)
+    return bool(
+        (np.abs(size - tails.quantile(pair.p.middle / 2, None)) > 0.1 + 0.1 * size).mean() > 0.1
     )
 
 

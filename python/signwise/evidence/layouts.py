@@ -20,6 +20,7 @@ class Layout:
     status: str = ""  #: only the rows that say OK here are tests
     bonferroni: str = ""  #: this column shows the number of tests behind a filtered table
     field: tuple[str, str] | None = None  #: a column of text, and the key there of the estimate
+    is_z: bool = False  #: its tests have no degrees of freedom
     may_shrink: bool = False  #: its estimates may be pulled towards zero
     threshold: str = ""  #: its own way to test against a least size of effect
 
@@ -46,7 +47,7 @@ LAYOUTS = (
            "higher in sample_2 than in sample_1", sign="log2(fold_change)", status="status"),
     Layout("DESeq2", "pvalue log2FoldChange",
            "higher in the contrast's first level than in its reference",
-           own="baseMean lfcSE padj", may_shrink=True, threshold="lfcThreshold"),
+           own="baseMean lfcSE padj", is_z=True, may_shrink=True, threshold="lfcThreshold"),
     Layout("DEXSeq", "pvalue featureID|exonBaseMean",
            "more use of the exon in the first condition that the column names"),
     Layout("limma", "P.Value t adj.P.Val|AveExpr", "a positive coefficient or contrast",

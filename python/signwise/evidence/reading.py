@@ -7,7 +7,8 @@ import polars as pl
 
 from signwise.common.messages import arguments
 from signwise.evidence.layouts import Layout
-from signwise.tables.table import Column, Named, Table
+from signwise.tables.numbers import Named
+from signwise.tables.table import Column, Table
 
 SIGNED = ("statistic", "estimate", "ratio")
 TWO_SIDED = ("p_value", "neg_log10_p", "log10_p")  #: only recognition can give the last

@@ -11,7 +11,7 @@ from signwise.evidence.columns import Columns
 from signwise.evidence.contrasts import Contrast, Header, as_the_tool_means
 from signwise.evidence.judge import CHECKS, passes
 from signwise.evidence.judge.family import INTERCEPT
-from signwise.evidence.judge.sign import is_centred_on_one
+from signwise.evidence.judge.sign import is_centred_on_one, statistic_has_sign
 from signwise.evidence.layouts import among
 from signwise.evidence.reading import Reading, in_field
 from signwise.evidence.readings import with_p, without_p
@@ -50,6 +50,7 @@ def recognise(
     if not found:
         raise _no_reading(header)
     effects = [one for one in found if not INTERCEPT.fullmatch(one.columns.contrast.label)] or found
+    effects = [one for one in effects if passes(one, [statistic_has_sign])] or effects
     first, *others = sorted(effects, key=lambda one: bool(one.columns.contrast.tag))
     if others and first.columns.contrast.tag:
         raise _several(first, [one.columns.contrast.label for one in effects])
@@ -91,7 +92,8 @@ def _candidates(columns: Columns, request: Request) -> list[Candidate]:
         m.name for m in own if m.role != "log_p" or ((why := columns.why(m.name)) and why.is_firm)
     ]
     layout = columns.header.layout
-    names = (among(layout.p, names)[:1] if layout else []) or names
+    plain = [name for name in names if meanings(name)[0].tag == columns.contrast.tag]
+    names = (among(layout.p, names)[:1] if layout else []) or plain or names
     found = [one for p in names if (one := _signed([*map(candidate, with_p(columns, p))]))]
     if found and (columns.null is None or _tests_null(found[0])):
         return found

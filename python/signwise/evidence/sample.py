@@ -20,7 +20,6 @@ from signwise.evidence.values import statistic_of
 from signwise.evidence.vocabulary import P_VALUES, SIGNS
 from signwise.process.chunks import each_chunk
 from signwise.tables import keys
-from signwise.tables.numbers import numeric_cells
 from signwise.tables.table import Table
 
 SIZE = 2000  #: of the strongest, and of the spread. A table with no more tests is taken whole.
@@ -55,7 +54,8 @@ class Sample:
         if not (tests := tests or max((count for *_, count in drawn), default=0)):
             rows = np.arange(min(table.height, SIZE))  # they show which column is empty
             return cls(table, rows, rows < 0, 0, by)
-        rows = np.unique(np.concatenate([part for one in drawn for part in one[:2]]))
+        rows = np.sort(np.concatenate([part for one in drawn for part in one[:2]]))
+        rows = rows[np.append(True, rows[1:] != rows[:-1])[: rows.size]]
         spread = np.zeros(rows.size, bool)
         spread[rows.searchsorted(max(drawn, key=lambda one: one[2])[1])] = True
         return cls(table, rows, spread, tests, by)
@@ -63,7 +63,7 @@ class Sample:
     def __getitem__(self, name: str) -> Floats:
         """A column as numbers, with NaN for anything else."""
         if name not in self._numbers:
-            self._numbers[name] = numeric_cells(self.table.cells(name, self.rows))
+            self._numbers[name] = self.table.numbers(name, self.rows)
         return self._numbers[name]
 
     def text(self, name: str) -> pl.Series:
@@ -132,7 +132,7 @@ def guides_of(contrasts: Sequence[Contrast], given: Mapping[str, str]) -> list[G
 
 def _draw(table: Table, guide: Guide, tests: int) -> tuple[Ints, Ints, int]:
     """The strongest rows with the weakest, the spread, and the number of tests."""
-    values = {key: numeric_cells(table.cells(name)) for key, name in guide.items()}
+    values = {key: table.numbers(name) for key, name in guide.items()}
     first, second, *_ = [*values.values()] * 2
 
     def score(at: slice | Ints) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from signwise.common.arrays import Floats
+from signwise.common.arrays import Floats, Ints
 from signwise.evidence.printed import Printed
 
 Z_95 = 1.959963984540054  #: an interval is taken to have the usual level
@@ -82,6 +82,13 @@ def holds_signs(values: Floats) -> bool:
     """Whether a column has nothing but -1, 0 and 1."""
     size = np.abs(values)
     return not ((size > 0) & (size != 1)).any()
+
+
+def in_order(first: Floats, second: Floats) -> Ints:
+    """The order by one column, with its ties settled by another."""
+    order = first.argsort()
+    has_ties = (first[order[1:]] == first[order[:-1]]).any()
+    return np.lexsort([second, first]) if has_ties else order
 
 
 def median(values: Floats) -> float:

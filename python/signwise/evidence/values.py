@@ -16,8 +16,8 @@ from signwise.evidence import tails
 from signwise.evidence.reading import SIGNED, TWO_SIDED, Reading
 from signwise.process.chunks import each_chunk
 from signwise.tables import numbers
-from signwise.tables.numbers import as_floats
-from signwise.tables.table import Named, Table
+from signwise.tables.numbers import Named, as_floats
+from signwise.tables.table import Table
 
 
 class _Range(NamedTuple):

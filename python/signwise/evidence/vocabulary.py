@@ -13,7 +13,7 @@ Tag: TypeAlias = tuple[str, ...]
 SPELLINGS = {
     "other": """allele freq frequency af maf count counts n rank id hwe het hetpval heterogeneity
         pleiotropy shapiro levene normality threshold cutoff abs absolute r2 i2 bf10 lfsr svalue
-        qp qpval qpvalue fpval fpvalue""",
+        rsquare rsquared qp qpval qpvalue fpval fpvalue""",
     "adjusted": """adj adjusted adjust padj padjust padjusted adjp adjpval adjpvalue pvaladj pcorr
         corrected fdr fdrp pfdr bh qval qvals qvalue qvalues q? bonf bonferroni holm sidak fwer""",
     "best_p": "pvalbeta pvalperm adjbetapval adjemppval bpval",
@@ -31,7 +31,6 @@ SPELLINGS = {
     "rate_up": "pct1",
     "rate_down": "pct2",
     "weight": "weight",
-    "auc": "auc? auroc?",
     "z": "z zscore zscores zstat zstatistic zval zvalue zratio",
     "t": "t tscore tstat tstats tstatistic tval tvalue tratio",
     "statistic": "stat stats statistic statistics teststat wald waldstat w? score? scores?",
@@ -41,10 +40,11 @@ SPELLINGS = {
         logrr logratio logodds? lnor lnrr nes smd cohend cohensd hedges hedgesg
         incleveldifference diffbtw correlation rho spearman pearson
         b? d? g? r? rg? cor? corr? pcor? tau? es? diff? difference? meandiff? delta? change?
-        trend? lift? ate? att? log2?""",
+        rankbiserial? trend? lift? ate? att? log2?""",
     "effect": "estimate estimates est effect effectsize coef coefs coeff coefficient",
     "ratio": """or oddsratio hr hazardratio rr riskratio relativerisk rateratio irr aor ahr expcoef
         expb expbeta ratio? fc? fold? foldchange?""",
+    "auc": "auc? auroc?",
 }
 P_VALUES = ("p", "best_p", "log_p", "p_upper")
 STATISTICS = ("z", "t", "statistic", "unsigned")
@@ -72,7 +72,10 @@ _ROLES = {
     for role, words in SPELLINGS.items()
     for word in words.split()
 }
-_RANK = {role: 99 if role in SIGNS + STATISTICS else i for i, role in enumerate(SPELLINGS)}
+_RANK = {
+    role: min(i, list(SPELLINGS).index("z")) if role != "auc" else i
+    for i, role in enumerate(SPELLINGS)
+}
 
 
 class Meaning(NamedTuple):
@@ -98,7 +101,7 @@ def words_of(name: str) -> list[tuple[str, int, int]]:
     words: list[tuple[str, int, int]] = []
     for found in _WORD.finditer(name):
         word, start = found[0].lower(), found.start()
-        if words and word in ("2", "10") and words[-1][0].endswith("log"):
+        if words and word in ("2", "10", "rank") and words[-1][0].endswith("log"):
             before, start, _ = words.pop()
             word = before + word
         words.append((word, start, found.end()))
@@ -155,7 +158,8 @@ def classify(names: Sequence[str]) -> list[Meaning]:
 
 
 def _is_brief(meaning: Meaning) -> bool:
-    return meaning.role in SIGNS and len(fold(meaning.name)) <= len("".join(meaning.tag)) + 1
+    own = (word for word, *_ in words_of(meaning.name) if word not in meaning.tag)
+    return meaning.role in SIGNS and all(len(w) == 1 or _FILLER.fullmatch(w) for w in own)
 
 
 def _tags(known: list[list[Meaning]], roles: Sequence[str]) -> set[Tag]:

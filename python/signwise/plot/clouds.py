@@ -14,7 +14,7 @@ from signwise.evidence import tails
 from signwise.evidence.values import estimate
 from signwise.procedures.rule import Rule
 from signwise.tables import keys
-from signwise.tables.numbers import as_floats, numeric_cells
+from signwise.tables.numbers import as_floats
 from signwise.tables.table import Column
 
 # Vermilion and blue from Okabe and Ito's palette, for colour-blind readers.
@@ -54,7 +54,7 @@ def volcano_cloud(calls: Calls) -> Cloud:
     study, evidence = calls.study, calls.study.evidence
     argument, column = next(iter(evidence.columns.items()))
     if label := study.plan.reading.effect:  # a statistic against its p-value would be a mere curve
-        x = study.of_tests(numeric_cells(study.table.cells(label)))
+        x = study.of_tests(study.table.numbers(label))
         x = np.nan_to_num(x, posinf=np.inf, neginf=-np.inf)
     elif argument == "p_upper":
         x, label = study.tests.sign * tails.quantile(study.tests.q, None), "z score"

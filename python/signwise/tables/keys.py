@@ -9,7 +9,7 @@ import polars as pl
 from signwise.common import unstable
 from signwise.common.arrays import Ints
 from signwise.errors import DataError
-from signwise.tables.table import Named
+from signwise.tables.numbers import Named
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,21 @@
 """A column as numbers, also where it arrives as text, as people and programs spell them."""
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
 from signwise.common.arrays import Bools, Floats
 from signwise.common.messages import arg
 from signwise.errors import DataError
-from signwise.tables.table import Named
+
+
+class Named(NamedTuple):
+    """A column's values, and the name to use in messages."""
+
+    name: str
+    values: pl.Series
+
 
 #: What stands for a missing number. In a column of text these are ordinary words.
 MISSING = (
@@ -55,6 +64,8 @@ def log_of_text(text: pl.Series) -> Floats:
 
 def numeric_cells(cells: pl.Series) -> Floats:
     """Cells as floats, with NaN for anything else."""
+    if cells.dtype == pl.Float64:
+        return cells.to_numpy()
     if cells.dtype in (pl.String, pl.Categorical, pl.Enum) or cells.dtype.is_numeric():
         return as_floats(Named("", cells), "")[0]
     return np.full(len(cells), np.nan)

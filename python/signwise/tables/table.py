@@ -8,25 +8,19 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import polars as pl
 
-from signwise.common.arrays import Ints
+from signwise.common.arrays import Floats, Ints
 from signwise.common.messages import arg, count, quoted, suggest
 from signwise.errors import ColumnError
+from signwise.tables.numbers import Named, numeric_cells
 
 Column: TypeAlias = str | pl.Expr
 
 
 _REPEATED = "_repeated_"
-
-
-class Named(NamedTuple):
-    """A column's values, and the name to use in messages."""
-
-    name: str
-    values: pl.Series
 
 
 @dataclass(frozen=True)
@@ -56,8 +50,18 @@ class Table:
 
     def cells(self, name: str, rows: Ints | None = None) -> pl.Series:
         """Some or all of a column's values."""
-        values = self.fetch(self.names.index(name)).alias("")
-        return values if rows is None else values[rows]
+        values = self.fetch(self.names.index(name))
+        return values if rows is None else values.alias("")[rows]
+
+    def numbers(self, name: str, rows: Ints | None = None) -> Floats:
+        """The same as floats, with NaN for anything else."""
+        values = self.cells(name)
+        if rows is None:
+            return numeric_cells(values)
+        is_at_hand = (
+            values.dtype == pl.Float64 and values.n_chunks() == 1 and not values.has_nulls()
+        )
+        return values.to_numpy()[rows] if is_at_hand else numeric_cells(values[rows])
 
     def column(self, column: Column, argument: str) -> Named:
         """The values that an argument names or computes."""

@@ -12,12 +12,15 @@ from signwise.evidence.candidate import Candidate, Finding, Verdict
 from signwise.evidence.columns import IDLE, LEAST, Columns
 from signwise.evidence.printed import Printed
 from signwise.evidence.sample import SIZE
-from signwise.evidence.statistics import agreement, median
+from signwise.evidence.statistics import agreement, in_order, median
 from signwise.evidence.vocabulary import EFFECTS, P_VALUES, STATISTICS
 from signwise.procedures.formulas import harmonic
 
 INTERCEPT = re.compile(r"\W*(intercept|const|constant|_cons)\W*\d*", re.I)
 _MORE = 1.05  #: a count of tests that is off by less moves hardly any call
+_ROUNDING = (
+    0.005  #: of three digits, by which equal values can differ where a spreadsheet saved them
+)
 _RUN = 3  #: adjusted values that imply the same count of tests, which does not happen by chance
 _CLIFF = 8  #: p-values within a halving of the largest. In a whole table, more would lie beyond.
 _SHORT, _LONG, _SIGNIFICANT = 10, 50, 0.1  #: only a short table can have no test above this p
@@ -42,11 +45,12 @@ class _Count(NamedTuple):
 def _count(p: Floats, adjusted: Floats) -> _Count | None:
     """BH's values are n * p / rank, and Bonferroni's n * p. None if they are not in p's order."""
     rows = np.flatnonzero((p >= 0) & (adjusted >= 0))
-    rows = rows[np.lexsort([adjusted[rows], p[rows]])][:SIZE]
-    rises = np.diff(adjusted[rows], append=2)
-    if (rises < -1e-9 * adjusted[rows]).any():
+    rows = rows[in_order(p[rows], adjusted[rows])][:SIZE]
+    values = adjusted[rows]
+    rises, rounding = np.append(values[1:], 2) - values, _ROUNDING * values
+    if (rises < -rounding).any():
         return None
-    last = np.flatnonzero((rises > 0) & (p[rows] > LEAST) & (adjusted[rows] < 1))[:100]
+    last = np.flatnonzero((rises > rounding) & (p[rows] > LEAST) & (values < 1))[:100]
     times = Printed.of(adjusted[rows[last]]).joined(np.divide, Printed.of(p[rows[last]]))
     counts = []
     for rank in (1, last + 1):
@@ -207,8 +211,9 @@ def apart_from_results(case: Candidate) -> Finding | None:
         varies = np.isfinite(values).sum() >= 30 and all(
             np.nanmax(v) > np.nanmin(v) for v in (np.abs(values), case.p)
         )
-        follows = varies and any(abs(agreement(v, case.p)) > 0.97 for v in (values, np.abs(values)))
-        if follows or (name in results and why and not columns.meanings[name].is_vague):
+        follows = max(abs(agreement(v, case.p)) for v in (values, np.abs(values))) if varies else 0
+        is_result = name in results and not columns.meanings[name].is_vague
+        if follows > 0.97 or (is_result and (why or follows > 0.5)):
             text = f'Column "{name}", given as {arg(argument)}, is a result of the test itself.'
             return Finding(
                 "refused", (name,), text, "Use what was known before, such as a mean count."

@@ -40,7 +40,9 @@ def rows_in_step(case: Candidate) -> Finding | None:
     can_tell = np.unique(case.centred[np.isfinite(case.p)]).size >= rows
     can_tell &= bool(own) or columns.idle(name).mean() > 0.15  # top hits alone need not follow
     is_unrelated = can_tell and all(columns.follows(x, name) < least for x in own or [case.centred])
-    for adjusted in (columns[one] for one in columns.named("adjusted")[:1]):
+    for adjusted in (
+        columns[one] for one in columns.named("adjusted")[:1] if not columns.meanings[one].is_vague
+    ):
         is_unrelated |= (adjusted < case.p / 2).mean() > 0.1 and agreement(adjusted, case.p) < 0.4
     if not is_unrelated:
         return Finding("ok", (name, signed))

@@ -176,8 +176,8 @@ def both_signs_occur(case: Candidate) -> Finding | None:
     if argument == "p_upper" or holds_signs(case.columns[name]):
         return None
     idle = x[case.columns.idle(case.p_name) if case.own_p else case.p > 0.5]
-    up, down = (np.unique(idle[way * idle > 0]).size for way in (1, -1))
-    if min(up, down) or max(up, down) < _COIN_TOSSES * (1 + bool((x * (up - down) < 0).any())):
+    up, down = int((idle > 0).any()), int((idle < 0).any())
+    if up == down or np.unique(idle).size < _COIN_TOSSES * (1 + bool((x * (up - down) < 0).any())):
         return Finding("ok", (name,))
     return _alarm(
         case,
