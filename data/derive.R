@@ -32,6 +32,17 @@ save_table(stack_rows(names(multitrait$pheno), function(trait) {
   )
 }), "qtl.csv")
 
+# A missing genotype is put at its marker's mean, which keeps the matrix positive semi-definite.
+filled <- apply(genotypes[, rownames(map)], 2, function(x) {
+  replace(x, is.na(x), mean(x, na.rm = TRUE))
+})
+linkage <- formatC(round(cor(filled), 6) + 0, format = "f", digits = 6)
+write.csv(
+  data.frame(marker = rownames(map), linkage, check.names = FALSE),
+  "data/qtl_correlation.csv",
+  row.names = FALSE, quote = 1
+)
+
 pupils <- as.data.frame(nlme::MathAchieve)
 save_table(stack_rows(split(pupils, as.character(pupils$School)), function(school) {
   terms <- list(
@@ -52,6 +63,14 @@ save_table(data.frame(
   estimate = as.numeric(studies$yi),
   std_error = sqrt(studies$vi)
 ), "calendars.csv")
+
+weighings <- as.data.frame(datasets::ChickWeight)
+chick <- as.integer(as.character(weighings$Chick))
+grams <- tapply(weighings$weight, list(chick, weighings$Time), identity)
+colnames(grams) <- paste0("day_", colnames(grams))
+chicks <- as.integer(rownames(grams))
+diet <- paste0("diet", weighings$Diet[match(chicks, chick)])
+save_table(data.frame(chick = chicks, diet, grams), "chicks.csv")
 
 data("golub", package = "multtest")
 rownames(golub) <- golub.gnames[, 3]
