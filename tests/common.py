@@ -13,7 +13,7 @@ from signwise.evidence.reading import EVIDENCE
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "data"
-METHODS = sw.methods()["method"].to_list()
+METHODS = sw.methods().filter(pl.col("dependence") != "known")["method"].to_list()
 BLOCKED = ["procedure4", "procedure4_transposed", "procedure7", "procedure8", "block_bh"]
 FITS = {"estimate": "estimate", "std_error": "std_error"}
 

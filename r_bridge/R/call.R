@@ -4,8 +4,17 @@ call_python <- function(verb, options, data = NULL, also = character()) {
   options <- checked_options(options)
   python <- bridge()
   sent <- Map(function(name, value) {
-    list(name = name, values = python$arrow$to_arrow(value), width = NCOL(value) * is.matrix(value))
+    labels <- if (is.matrix(value)) list(rownames(value), colnames(value))
+    list(
+      name = name, values = python$arrow$to_arrow(value), width = NCOL(value) * is.matrix(value),
+      dimnames = lapply(labels, function(names) python$arrow$to_arrow(as.character(names)))
+    )
   }, names(options), options)
+  is_labelled <- !is.null(c(colnames(options[["covariance"]]), colnames(options[["draws"]])))
+  if (is_labelled && is.null(options[["id"]]) && is.character(attr(data, "row.names"))) {
+    data <- list2DF(c(as.list(data), list("row names" = rownames(data))))
+    return(call_python(verb, c(options, id = "row names"), data, also))
+  }
   table <- if (!is.null(data)) table_to_send(data, options, also)
   answer <- python$module$call(verb, unname(sent), table)
   for (condition in answer$conditions) {
@@ -22,7 +31,7 @@ options_for <- function(data, ...) {
   for (i in which(vapply(typed, is.name, TRUE))) {
     name <- as.character(typed[[i]])
     value <- if (name %in% names(data)) tryCatch(...elt(i), error = identity)
-    is_vector <- is.numeric(value) && length(value) > 1
+    is_vector <- is.numeric(value) && length(value) > 1 && !is.matrix(value)
     if (is.function(value) || inherits(value, "error") || is_vector) {
       fail("argument", sprintf('Name the column in quotes: `%s = "%s"`.', names(typed)[i], name))
     }
@@ -43,6 +52,12 @@ checked_options <- function(options) {
   }
   options <- Filter(Negate(is.null), options)
   options <- lapply(options, function(value) if (is.factor(value)) as.character(value) else value)
+  for (name in intersect(names(options), c("covariance", "draws"))) {
+    if (!is.null(dim(options[[name]]))) options[[name]] <- as.matrix(options[[name]])
+    if (!is.matrix(options[[name]]) || !is.numeric(options[[name]])) {
+      fail("argument", sprintf("`%s` must be a matrix of numbers, with a column for each test.", name))
+    }
+  }
   for (name in names(options)) {
     if (!can_cross(options[[name]])) {
       fail("argument", sprintf("`%s` takes a value, or the name of a column in quotes.", name))

@@ -63,6 +63,10 @@ sw_p_adjust <- function(p, method = "holm", n = NULL, sign = NULL, block = NULL,
     fail("argument", "`p` must be a vector, and each other vector must have a value for each p.")
   }
   options <- list(method = method, n_tests = n, ...)
+  for (name in intersect(names(options), c("covariance", "draws"))) {
+    if (is.null(names(p))) options[[name]] <- unname(as.matrix(options[[name]]))
+    if (!is.null(colnames(options[[name]]))) columns$id <- names(p)
+  }
   adjusted <- call_python("p_adjust", options, list2DF(columns), also = names(columns))[[1]]
   if (is.double(p)) adjusted[is.nan(p)] <- NaN
   stats::setNames(adjusted, names(p))

@@ -34,6 +34,7 @@ TWO = table(
 )
 SMALL = table(estimate=[0.1, -0.15, 0.05], SE=0.2, df=98)
 FOUR = table(estimate=[0.45, -0.24, 0.23, 0.02], se=0.1)
+FAR = np.array([5.123, -4.871, 0.312, -1.043, 1.417, -0.059, 0.733, -0.528])
 FITS = np.array([20, 2.2, 25, 0.3, 18, -0.6])
 MAASLIN = table(
     coef=[-0.4, -2.8, -1.51, -1.75],
@@ -171,11 +172,74 @@ FAULTY = {
         "each tail",
         None,
     ),
+    "p = 0 beside no standard error": (
+        table(
+            beta=[0.05, -0.1, 1.6, -1.4, 0.3],
+            se=[0, None, 0.4, 0.4, 0.4],
+            p=[0, 0, 6.33e-5, 0.000465, 0.453],
+        ),
+        {},
+        False,
+        "far smaller.*affects 2 calls",
+        None,
+    ),
+    "a ratio's interval contradicts p": (
+        table(
+            OR=np.exp(HURDLE),
+            CI__L=np.exp(HURDLE - 0.2),
+            CI__R=np.exp(HURDLE + 0.2),
+            p=[1e-7, 3e-6, 2e-8, 4e-6, 0.7, 0.4],
+        ),
+        {},
+        False,
+        "interval.*affects 2 calls",
+        None,
+    ),
+    "log2": (
+        table(z=[5, 1.6, -1.5, 1.4, -0.5], lp=[20.73, 3.19, 2.9, 2.63, 0.7]),
+        {"statistic": "z", "neg_log10_p": "lp"},
+        True,
+        "log2",
+        [1, 0, 0, 0, 0],
+    ),
+    "a null value that the p-value does not test": (
+        table(logFC=[2, 1.1, -0.5], t=[10, 5.5, -2.5], P__Value=[1.59e-6, 0.000262, 0.0314]),
+        {"null": 1},
+        True,
+        "needs the standard error",
+        None,
+    ),
+    "a null value beside the standard error of a ratio itself": (
+        table(
+            OR=[4, 0.5, 1.6],
+            se=[0.8, 0.1, 0.32],
+            z=[6.93, -3.47, 2.35],
+            p=two_sided([6.93, 3.47, 2.35]),
+        ),
+        {"null": 1.5},
+        True,
+        "of a ratio's logarithm",
+        None,
+    ),
+    "a contrast with no p-value": (
+        ANCOM.with_columns(table(lfc_b=[1, 2, 0.1], se_b=0.3)),
+        {},
+        True,
+        '"a", "b"',
+        [0, 0, 0],
+    ),
+    "a null value far from 0": (
+        table(estimate=100 + FAR / 5, se=0.2, p=2 * stats.t.sf(abs(FAR), 30)),
+        {},
+        True,
+        "against 100",
+        [1, -1, 0, 0, 0, 0, 0, 0],
+    ),
     "a family for each row": (
         table(z=[2.0, -2.1, 0.3], g=["a", "b", "c"]),
         {"by": "g"},
         False,
-        "one test",
+        "one test each",
         None,
     ),
     "a chi-square under zero": (
@@ -356,6 +420,18 @@ SOUND = {
         ),
         {},
         [1, -1, 0],
+    ),
+    "a conditional test under longer names": (
+        table(
+            b=[0.05, -0.04],
+            se=0.01,
+            p=[5.7e-7, 6.3e-5],
+            bC=[0.005, -0.01],
+            bC_se=0.01,
+            bC_pval=[0.617, 0.317],
+        ),
+        {},
+        [0, 0],
     ),
     "a null value as an option": (FOUR, {"null": 0.23}, [1, -1, 0, -1]),
     "a null value beside a test against 0": (

@@ -116,7 +116,8 @@ def checks():
 
 
 def record():
-    runs = itertools.product(TABLES, sw.methods()["method"], ("mixed", "sign"))
+    exact = sw.methods().filter(pl.col("dependence") != "known")["method"]
+    runs = itertools.product(TABLES, exact, ("mixed", "sign"))
     return {
         "names": sw.__all__,
         "classes": {

@@ -107,7 +107,9 @@ def with_unsigned_rows(seed):
 
 
 @pytest.mark.filterwarnings("ignore:.*gives no sign")
-@pytest.mark.parametrize("method", sw.methods().filter(control="fdr")["method"])
+@pytest.mark.parametrize(
+    "method", sw.methods().filter(pl.col("method").is_in(METHODS), control="fdr")["method"]
+)
 @pytest.mark.parametrize("errors", ["mixed", "sign"])
 def test_rows_with_no_sign_help_no_other(method, errors):
     table = with_unsigned_rows(3)

@@ -57,7 +57,7 @@ def test_a_call_at_exactly_alpha_stays_on_its_side():
     [
         ({**FITS, "method": "procedure9"}, "has no intervals"),
         ({**FITS, "errors": "sign"}, "could contain zero"),
-        ({"statistic": "estimate"}, "`std_error`"),
+        ({"statistic": "estimate"}, "shows no z or t test"),
     ],
 )
 def test_refusals(options, message):

@@ -19,6 +19,7 @@ from tests.common import command, printed
         ("{role} ({tag})", ["day 1", "day 10"]),
         ("{role}_{tag}", ["T", "B"]),
         ("{tag}|{role}", ["low", "high"]),
+        ("{role}_{tag}", ["CD4+", "CD4-"]),
     ],
 )
 def test_tags_in_any_style(pattern, tags):

@@ -43,6 +43,8 @@ _KINDS: dict[str, dict[str, Any]] = {
     "dependence": {"metavar": "KIND"},
     "errors": _choices(Errors),
     "on_invalid": _choices(OnInvalid),
+    "covariance": {"metavar": "FILE"},
+    "draws": {"metavar": "FILE"},
     "split": {"type": float},
     "alpha": {"type": float},
     "labels": {"nargs": 2, "metavar": "DOWN UP"},

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from signwise.common.messages import arg
+from signwise.engine.choice import MATRICES
 from signwise.engine.regions import Locator, load_regions
 from signwise.engine.stacking import stacked
 from signwise.errors import ArgumentError, FileError
 from signwise.io.columnar import files_of
-from signwise.io.decoding import whole_text
-from signwise.io.load import Hints, read_as_typed, read_plain, reshaped
-from signwise.io.source import Source
+from signwise.io.load import Hints, read_as_typed, reshaped
+from signwise.io.matrix import read_matrix
 from signwise.io.target import check_writable, is_stream
 from signwise.process import signals
 from signwise.tables.table import Table
@@ -39,6 +39,7 @@ class Request:
         if options.pop("no_check", False):
             options["check"] = False
         stack = options.pop("stack", False)
+        options |= {name: read_matrix(options[name], name) for name in MATRICES if name in options}
         hints = Hints(**{name: options.pop(name, None) for name in vars(Hints())})
         names = ("regions", "chromosome", "position", "outside")
         regions = {name: options.pop(name) for name in names if name in options}
@@ -85,7 +86,7 @@ def spare_inputs(flags: Mapping[str, Any], *, in_place: bool) -> None:
     tables = [
         file for name in ([named] if isinstance(named, str) else named) for file in files_of(name)
     ]
-    others = [flags[key] for key in ("regions", "correlation") if flags.get(key)]
+    others = [flags[key] for key in ("regions", "correlation", *MATRICES) if flags.get(key)]
     for key, path in outputs.items():
         check_writable(path)
         # A workbook holds more than its table.
@@ -113,9 +114,3 @@ def spooled(files: tuple[str, ...]) -> Iterator[list[str]]:
             with copy.open("wb") as stream:
                 shutil.copyfileobj(sys.stdin.buffer, stream)
         yield [str(copy) if file == "-" else file for file in files]
-
-
-def read_matrix(path: str) -> list[tuple[Any, ...]]:
-    """The rows of a table of numbers, with or without a header and row names."""
-    frame = read_plain(whole_text(Source.at(path), None))
-    return frame[:, max(frame.width - frame.height, 0) :].rows()

@@ -13,7 +13,7 @@ import click
 
 import signwise
 from signwise.cli import console, flags
-from signwise.cli.inputs import Request, read_matrix, spare_inputs, spooled, typed_flags
+from signwise.cli.inputs import Request, spare_inputs, spooled, typed_flags
 from signwise.cli.pictures import KINDS, Picture
 from signwise.common.arguments import one_of
 from signwise.common.messages import arg
@@ -23,6 +23,7 @@ from signwise.engine.stages import run
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.io.load import with_types
+from signwise.io.matrix import read_matrix
 from signwise.io.writing import check_room
 from signwise.process import startup
 from signwise.tables.adapters import as_table
@@ -71,6 +72,7 @@ def _on_a_file(
             flags.output,
             flags.shared(*(name for name in HELP if name not in without)),
             *more,
+            click.option("--correlation", hidden=True),  # so that it gets a pointer to --covariance
             flags.reading,
         ]
     )
@@ -99,7 +101,7 @@ def adjust(
     if not console.to_stdout(output):
         check_room(str(output), table.height, len(table.names) + len(outputs.schema([], plan)))
     outputs.schema(table.names, plan)
-    calls = run(table, plan)
+    calls = run(table, plan, outputs.check)
     new = outputs.columns(calls)
     result = table.attach(new) if as_text else with_types(table, new)
     picture.save(kind, calls)
@@ -221,7 +223,7 @@ def simulate(output: str | None, plot: str | None, correlation: str | None, **fl
     if correlation is not None:
         if "dependence" in options:
             raise ArgumentError("--correlation and --dependence do the same job. Give one of them.")
-        options["dependence"] = read_matrix(correlation)
+        options["dependence"] = read_matrix(correlation).values.tolist()
     result = signwise.simulate(**options)
     picture.save("simulation", as_table(result))
     console.emit_report(result, output, options)

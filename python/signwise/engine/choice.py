@@ -13,12 +13,15 @@ from signwise.procedures.methods import (
     BINDING,
     METHODS,
     PARTICULAR,
+    RENAMED,
     Control,
     Dependence,
     Errors,
     Method,
     choose,
 )
+
+MATRICES = ("covariance", "draws")
 
 
 def method_named(name: object, argument: str = "method") -> Method:
@@ -29,6 +32,13 @@ def method_named(name: object, argument: str = "method") -> Method:
             raise ArgumentError(
                 f'signwise does not offer "{name}". {reason}. The nearest method with a guarantee '
                 f"on signs is {arg('method', nearest)}."
+            )
+    for other, own_name in RENAMED.items():
+        if isinstance(name, str) and fold(name) == fold(other):
+            raise ArgumentError(
+                f'For "{name}", use {arg("method", own_name)}, which bounds errors of sign too. It '
+                f"takes the correlation from a fitted model, from {arg('covariance')} or from "
+                f"{arg('draws')}."
             )
     own = known.get(fold(name.replace("'", "prime"))) if isinstance(name, str) else None
     return METHODS[own or one_of(argument, name, METHODS)]
@@ -49,6 +59,7 @@ def allowed_methods(options: Mapping[str, Any]) -> list[str]:
         name
         for name, method in METHODS.items()
         if has.issuperset(method.needs) and all(map(method.uses, has.intersection(BINDING)))
+        if method.dependence != "known" or any(map(method.uses, has.intersection(MATRICES)))
     ]
 
 
@@ -62,6 +73,8 @@ def choose_method(options: Mapping[str, Any]) -> Method:
                     f"{arg('method')} and {arg(other)} both choose the method. Give one of them."
                 )
         return method_named(given["method"])
+    if not given.keys().isdisjoint(MATRICES):
+        given.setdefault("dependence", "known")
     if has_keys(given.get("block")) and "dependence" not in given:
         raise ArgumentError(
             f"{arg('block')} can mean two opposite things. Say which:\n"
@@ -90,7 +103,12 @@ def check_fit(methods: list[Method], given: Collection[str]) -> None:
                 "fixed before the data were seen, such as a position. Row order will not do, since "
                 "a table sorted by p-value breaks the guarantee."
             )
-        for name in (name for name in BINDING if name in given and not method.uses(name)):
+        binding = (
+            (*BINDING, "block", "draws")
+            if method.dependence == "known" and len(methods) == 1
+            else BINDING
+        )
+        for name in (name for name in binding if name in given and not method.uses(name)):
             users = quoted(other.name for other in METHODS.values() if other.uses(name))
             remedy = "Give it the full table, or choose" if name == "n_tests" else "Choose"
             raise ArgumentError(

@@ -17,7 +17,7 @@ from signwise.evidence.judge import judge
 from signwise.evidence.judge.family import grouping_columns
 from signwise.evidence.layouts import among
 from signwise.evidence.recognise import contrasts_to_read, full_count, recognise, with_field
-from signwise.evidence.remedies import beyond, with_remedies
+from signwise.evidence.remedies import beyond, shown_test, with_remedies
 from signwise.evidence.sample import Guide, Sample, guides_of
 from signwise.evidence.vocabulary import LABELS, SPELLINGS, labels
 from signwise.tables.table import Column, Table, locate
@@ -27,14 +27,18 @@ def settle(table: Table, plan: Plan) -> Review:
     """The reading of a table that is wholly at hand, with what the checks make of it."""
     if table.origin is not None and not plan.reading.columns:
         plan = replace(plan, reading=plan.reading.of_fit(*table.origin))
-    if plan.reading.columns and not plan.check and plan.min_effect is None:
+    if not plan.needs_a_look:
         return Review(plan.checked())
     named, view = _named(table, plan)
     inquiry = Inquiry.of(view.names, named)
     review = inquiry.review(inquiry.sample(view), table.notes)
     if named is not plan:  # the expressions go back in
         reading = plan.reading if plan.reading.columns else review.plan.reading
-        reading = replace(reading, min_effect=review.plan.reading.min_effect)
+        reading = replace(
+            reading,
+            min_effect=review.plan.reading.min_effect,
+            shown={} if reading.is_computed else review.plan.reading.shown,
+        )
         kept = {name: getattr(review.plan, name) for name in ("by", "n_tests")}
         kept = {name: value for name, value in kept.items() if getattr(plan, name) is None}
         review = replace(
@@ -131,6 +135,8 @@ class Inquiry:
             if reading.field:  # the other columns are of another estimate
                 case = replace(case, reading=replace(case.reading, field=reading.field))
             findings = with_remedies(case, judge(case)) if plan.check else {}
+            if plan.is_joint or plan.wants_intervals:
+                reading = replace(reading, shown=reading.shown or shown_test(case))
             plan = replace(plan, reading=reading)
             if plan.min_effect is not None:  # the checks have seen the plain test
                 tested_if = case.own_p if "std_error" not in reading.columns else None

@@ -30,6 +30,8 @@ class Options(TypedDict, total=False):
     weights: Column | None
     covariate: Column | None
     min_effect: float | None
+    covariance: object
+    draws: object
     method: MethodName | None
     control: Control | None
     dependence: Dependence | None
@@ -54,13 +56,15 @@ HELP = {
     "null": "The value that the estimate or ratio is tested against: a number or a column.",
     "by": "The columns that define families. Each family is controlled by itself.",
     "block": "The columns that define blocks inside a family.",
-    "id": "For procedure4_transposed: unique in a block, and fixed before the data were seen.",
+    "id": "Each test's label, to match a labelled matrix, or to order procedure4_transposed.",
     "n_tests": "The full size of a family whose top hits alone are here: a number or a column.",
     "weights": "Weights that were fixed before the data were seen. More weight, more power.",
     "covariate": (
         "For adaptive_bh: a column, such as a mean count, that tells which rows have power."
     ),
     "min_effect": "Call only effects that are beyond this size, with the guarantee on that claim.",
+    "covariance": "The tests' covariance or correlation matrix, for max_t, max_t_2n and dby.",
+    "draws": "Centred, resampled statistics: a row for each resample and a column for each test.",
     "method": "A method by name, in place of control and dependence.",
     "control": "The error rate: fdr (default), the share of wrong calls, or fwer, any wrong call.",
     "dependence": "What may depend on what. The default is independent.",

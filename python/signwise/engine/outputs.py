@@ -1,5 +1,6 @@
 """The columns that `adjust` adds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +11,12 @@ from signwise.common.arrays import Floats, Signs
 from signwise.common.messages import arg, quoted
 from signwise.engine.plan import NO_CALL, Plan
 from signwise.engine.stages import Calls
+from signwise.engine.study import Study
 from signwise.errors import ArgumentError, ColumnError
-from signwise.evidence.tails import TINY, quantile
 from signwise.evidence.values import estimate
+from signwise.procedures.correlated.methods import critical_statistics
 from signwise.procedures.methods import METHODS
+from signwise.procedures.tails import TINY, quantile, tail
 
 
 @dataclass(frozen=True)
@@ -47,11 +50,13 @@ class Outputs:
         return schema
 
     def check(self, plan: Plan) -> None:
-        """Refuse intervals where the plan has none."""
+        """Refuse intervals where the method has none, or where the settled reading shows none."""
         if not self.intervals:
             return
-        if plan.rule.method.interval is None:
-            have = quoted(name for name, method in METHODS.items() if method.interval)
+        if not (plan.rule.method.interval or plan.rule.method.simultaneous):
+            have = quoted(
+                name for name, method in METHODS.items() if method.interval or method.simultaneous
+            )
             raise ArgumentError(
                 f"{plan.rule.method.name} has no intervals. These methods do: {have}."
             )
@@ -60,11 +65,17 @@ class Outputs:
                 f"Under {arg('errors', 'sign')} a called row's interval could contain zero. "
                 f"For {arg('intervals', True)}, use {arg('errors', 'mixed')}."
             )
-        is_open = plan.min_effect is not None and plan.reading.min_effect is None
-        if plan.reading.columns and not is_open and "std_error" not in plan.reading.columns:
+        reading = plan.reading
+        has_test = "std_error" in reading.columns or not reading.shown.keys().isdisjoint(
+            ("estimate", "ratio")
+        )
+        if plan.wants_intervals and not has_test:
             raise ArgumentError(
-                "Intervals must come from the same test as the calls. "
-                f"For {arg('intervals', True)}, give {arg('estimate')} and {arg('std_error')}."
+                "Intervals must come from the same test as the calls, and the table shows no z "
+                f"or t test behind {reading}. That takes an estimate with its standard error or "
+                "its "
+                "statistic, which must give the p-values. A score, exact or likelihood-ratio "
+                f"test has no such intervals: leave out {arg('intervals')}."
             )
 
     def columns(self, calls: Calls) -> pl.DataFrame:
@@ -77,7 +88,6 @@ class Outputs:
         if self.log10:
             values.append(_neg_log10(calls))
         if self.intervals:
-            self.check(study.plan)  # a recognised layout may have brought other evidence
             values.extend(_intervals(calls))
         new = [study.column(*pair) for pair in zip(names, values, strict=True)]
         if labels := study.plan.labels:
@@ -99,16 +109,39 @@ def _neg_log10(calls: Calls) -> Floats:
 
 
 def _intervals(calls: Calls) -> Floats:
-    """The called rows' limits, on the scale of the given column."""
-    study, direction, called = calls.study, calls.direction, calls.direction != 0
-    area = calls.rule.miss_rates(study.tests, called) / 2
-    at = {name: study.of_tests(values)[called] for name, values in study.evidence.values.items()}
-    with np.errstate(divide="ignore", over="ignore"):
-        ends = estimate(at) + np.outer([-1, 1], quantile(area, at.get("dof")) * at["std_error"])
-        ends[ends * direction[called] < 0] = 0  # by rounding, for a row called exactly at alpha
-        limits = np.full((2, called.size), np.nan)
+    """The limits of the called rows, or of all, on the scale of the given column."""
+    study, direction, rule = calls.study, calls.direction, calls.rule
+    rows = (direction != 0) | rule.method.simultaneous
+    at = {name: study.of_tests(values)[rows] for name, values in _wald_columns(study).items()}
+    with np.errstate(all="ignore"):
+        if joint := rule.method.simultaneous and study.tests.joint:
+            critical = critical_statistics(study.tests, rule.alpha)
+            dof = study.tests.segments.spread(joint.dof)
+            if "dof" in at and not joint.is_resampled:  # each row may have had its own
+                critical = np.where(
+                    np.isinf(dof), quantile(tail(critical, None), at["dof"]), critical
+                )
+        else:
+            critical = quantile(rule.miss_rates(study.tests, rows) / 2, at.get("dof"))
+        effect = estimate(at)
+        error = at["std_error"] if "std_error" in at else np.abs(effect / at["statistic"])
+        ends = effect + np.outer([-1, 1], critical * error)
+        ends[ends * direction[rows] < 0] = 0  # by rounding, for a row called exactly at alpha
+        limits = np.full((2, rows.size), np.nan)
         is_ratio = "ratio" in at
-        limits[:, called] = (
-            np.exp(ends) * at.get("null", 1) if is_ratio else ends + at.get("null", 0)
-        )
+        limits[:, rows] = np.exp(ends) * at.get("null", 1) if is_ratio else ends + at.get("null", 0)
     return limits
+
+
+def _wald_columns(study: Study) -> Mapping[str, Floats]:
+    """The effect, its standard error or statistic, and any degrees of freedom and null value."""
+    if "std_error" in study.evidence.values:
+        return study.evidence.values
+    table, shown = study.table, study.plan.reading.shown
+    own = {
+        name: values for name, values in study.evidence.values.items() if name in ("dof", "null")
+    }
+    return own | {
+        name: table.numbers(source) if isinstance(source, str) else np.full(table.height, source)
+        for name, source in shown.items()
+    }

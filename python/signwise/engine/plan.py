@@ -14,6 +14,7 @@ from signwise.engine.options import OnInvalid
 from signwise.errors import ArgumentError, SignwiseNotice
 from signwise.evidence.reading import Reading
 from signwise.procedures.rule import Rule
+from signwise.tables.matrices import Matrix
 from signwise.tables.table import Column
 
 NO_CALL = "no call"  #: the label of a tested row that is not called
@@ -31,7 +32,10 @@ class Plan:
     n_tests: Column | float | None = None
     weights: Column | None = None
     covariate: Column | None = None
+    covariance: Matrix | None = None
+    draws: Matrix | None = None
     min_effect: float | None = None
+    wants_intervals: bool = False
     null: Column | float | None = None  #: as the user gave it. The reading has it too.
     is_group: bool = False  #: the rows are a vector or a group, and no whole table
     on_invalid: OnInvalid = "raise"
@@ -42,6 +46,17 @@ class Plan:
     def rule(self) -> Rule:
         """The rule, or the first of several."""
         return self.rules[0]
+
+    @property
+    def is_joint(self) -> bool:
+        """Whether a method uses the correlation."""
+        return any(rule.method.dependence == "known" for rule in self.rules)
+
+    @property
+    def needs_a_look(self) -> bool:
+        """Whether a sample must be drawn, to settle the reading or to check it."""
+        is_open = self.min_effect is not None or self.is_joint or self.wants_intervals
+        return is_open or self.check or not self.reading.columns
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -108,8 +123,15 @@ class Plan:
     def settings(self) -> dict[str, Any]:
         """The options that repeat this run."""
         rule = self.rule
-        options = vars(rule) | self._named() | {"on_invalid": self.on_invalid}
+        options = (
+            self._named()
+            | vars(rule)
+            | {"null": self._named()["null"], "caveat": None}
+            | {"on_invalid": self.on_invalid}
+        )
         options |= {"min_effect": self.min_effect, "labels": self.labels}
+        options |= {"covariance": self.covariance and str(self.covariance)}
+        options |= {"draws": self.draws and str(self.draws)}
         options |= {"method": rule.method.name, "check": None if self.check else False}
         if "log10_p" in options or self.reading.field:  # only recognition can repeat that
             options |= dict.fromkeys(self.reading.columns)

@@ -88,11 +88,13 @@ class Review:
             and plan.by
             and not plan.is_group
             and plan.n_tests is None
-            and n.sum() > 2
-            and n.max() == 1
+            and (n == 1).sum() >= max(3, 0.9 * n.sum())
         ):
             keys = tuple(column.name for column in study.by)
-            text = f"Each family by {quoted(keys)} has one test, so nothing is adjusted."
+            text = (
+                f"{(n == 1).sum():,} families by {quoted(keys)} have one test each, which is not "
+                "adjusted."
+            )
             advice = f"A family is a set of tests that you report together. Leave out {arg('by')}."
             findings["family_sizes"] = Finding("warning", keys, text, advice)
         study = (

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import polars as pl
 
-from signwise.common.messages import quoted, warn
+from signwise.common.messages import arg, quoted, warn
 from signwise.errors import ColumnError, SignwiseNotice
 from signwise.evidence.contrasts import Contrast, header_of, tag_spans
 from signwise.evidence.judge.family import INTERCEPT
@@ -27,7 +27,7 @@ class Stacking(NamedTuple):
 def stacking(names: Sequence[str]) -> Stacking:
     """Go by the names alone, so that it works on a lazy frame, and in R."""
     found = [c for c in header_of(tuple(names)).contrasts if c.is_complete and c.own(*SIGNS)]
-    tested = [c for c in found if c.own(*P_VALUES)]
+    tested = [c for c in found if c.own(*P_VALUES, "std_error")]
     contrasts = tested or [c for c in found if c.tag and _is_sure(c)]
     if len(contrasts) < 2 - any(c.tag for c in contrasts):
         raise ColumnError(
@@ -50,6 +50,11 @@ def stacking(names: Sequence[str]) -> Stacking:
     used = {name for part in parts.values() for name in part.values()}
     if left_out := [c.label for c in contrasts if INTERCEPT.fullmatch(c.label)]:
         warn("Left out the columns of the intercept, which is no effect to call.", SignwiseNotice)
+    if 0 < len(bare := [c.label for c in contrasts if not c.own(*P_VALUES)]) < len(contrasts):
+        warn(
+            f"{quoted(bare)} has no column of p-values, as the other contrasts have. To test its "
+            f"rows too, name {arg('estimate')} and {arg('std_error')} when you adjust."
+        )
     shared = [name for name in names if name not in used]
     taken = {*shared, *(stem for part in parts.values() for stem in part)}
     if clash := [name for name in shared if any(name in part for part in parts.values())]:

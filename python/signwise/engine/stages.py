@@ -1,10 +1,11 @@
 """The way from a table to its calls. Every verb goes through `run`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from signwise.common.arrays import Floats, Signs
 from signwise.common.messages import count, row, warn
+from signwise.engine.dependence import with_joint
 from signwise.engine.inquiry import settle
 from signwise.engine.plan import Plan
 from signwise.engine.review import Review
@@ -27,11 +28,12 @@ class Calls:
     review: Review
 
 
-def run(data: object, plan: Plan) -> Calls:
-    """The stages, in order."""
+def run(data: object, plan: Plan, ready: Callable[[Plan], None] = lambda plan: None) -> Calls:
+    """The stages, in order. `ready` may refuse the settled plan before any long work."""
     table = as_table(data)
     review = settle(table, plan)
     review.refuse()
+    ready(review.plan)
     return conclude(study_of(table, review.plan), review)
 
 
@@ -46,6 +48,7 @@ def conclude(study: Study, review: Review, n: Floats | None = None) -> Calls:
     n = study.n if n is None else n
     study.plan.announce(n[n > 0])
     review, study = review.applied(study, n)
+    study = with_joint(study)
     for warning in study.evidence.warnings:
         warning.warn()
     calls = decide(study, study.plan.rule, review)

@@ -8,13 +8,14 @@ import polars as pl
 
 from signwise.common.arguments import between, check_alpha, is_number, of_type, one_of, whole
 from signwise.common.messages import arg, command, for_vectors, nearest, quoted
-from signwise.engine.choice import check_fit, choose_method, named_methods
+from signwise.engine.choice import MATRICES, check_fit, choose_method, named_methods
 from signwise.engine.options import HELP, OnInvalid
 from signwise.engine.plan import NO_CALL, Plan
 from signwise.errors import ArgumentError
 from signwise.evidence.reading import EVIDENCE, SIGNED, TWO_SIDED, Reading
 from signwise.procedures.methods import Errors
 from signwise.procedures.rule import Rule
+from signwise.tables.matrices import as_matrix
 from signwise.tables.table import Column
 
 
@@ -27,12 +28,12 @@ def make_plan(
     """
     given = {name: value for name, value in options.items() if value is not None}
     _check_names(given)
+    _check_pairs(given)
     errors = one_of("errors", given.get("errors", "mixed"), get_args(Errors))
     block = _keys("block", given.get("block", ()))
     chosen = [choose_method(given)] if methods is None else named_methods(methods)
     is_optional = shows_blocks and not any(method.uses("block") for method in chosen)
     check_fit(chosen, given.keys() - (set() if block and not is_optional else {"block"}))
-    _check_pairs(given)
     alpha = check_alpha(given.get("alpha", 0.05))
     n, evidence = given.get("n_tests"), _evidence(given)
     null = _null(given["null"], evidence) if "null" in given else None
@@ -49,6 +50,8 @@ def make_plan(
         weights=_column("weights", given["weights"]) if "weights" in given else None,
         covariate=_column("covariate", given["covariate"]) if "covariate" in given else None,
         min_effect=least_effect(given["min_effect"]) if "min_effect" in given else None,
+        covariance=as_matrix(given["covariance"], "covariance") if "covariance" in given else None,
+        draws=as_matrix(given["draws"], "draws") if "draws" in given else None,
         on_invalid=one_of("on_invalid", given.get("on_invalid", "raise"), get_args(OnInvalid)),
         labels=_labels(given["labels"]) if "labels" in given else (),
         check=of_type("check", given.get("check", True), bool),
@@ -59,6 +62,8 @@ def _check_names(given: Mapping[str, Any]) -> None:
     for name in given:
         if name in ("prefix", "log10", "intervals"):
             raise ArgumentError(f"{arg(name)} shapes the columns that adjust adds. Leave it out.")
+        if name == "correlation":
+            raise ArgumentError(f"Give a correlation matrix as {arg('covariance')}.")
         if name == "per":
             raise ArgumentError(f"{arg(name)} is an argument of {command('summary')} alone.")
         if name not in HELP:
@@ -68,6 +73,10 @@ def _check_names(given: Mapping[str, Any]) -> None:
 
 
 def _check_pairs(given: Mapping[str, Any]) -> None:
+    if given.keys() >= {*MATRICES}:
+        raise ArgumentError(
+            f"{arg('covariance')} and {arg('draws')} do the same job. Give one of them."
+        )
     if "weights" in given and "n_tests" in given:
         raise ArgumentError(
             f"{arg('weights')} are scaled over the whole family, so they cannot go with "

@@ -7,13 +7,13 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from signwise.common.arrays import Bools, Floats
-from signwise.evidence import tails
 from signwise.evidence.contrasts import Contrast, Header
 from signwise.evidence.explain import Explanation, Pair, explain
 from signwise.evidence.printed import Printed
 from signwise.evidence.sample import SIZE, Sample
 from signwise.evidence.statistics import Statistic, agreement, exact, in_order, is_near, share
 from signwise.evidence.vocabulary import EFFECTS, P_VALUES, SIGNS, STATISTICS, Meaning
+from signwise.procedures import tails
 
 LEAST = 1e-300  #: a p-value under this has lost its digits
 IDLE = 0.5  #: a test with a p-value above this shows no effect, so its sign is a coin toss
@@ -203,7 +203,13 @@ class Columns:
         votes = {"estimate": np.zeros(self[effect].size, bool)}
         votes["ratio"] = votes["estimate"].copy()
         for size in [np.abs(x) for x in others[:1]] or ([self.strength(p)] if p else []):
-            for one in (one for one in self.statistics if one.column == effect and one.errors):
+            for one in (
+                one
+                for one in self.statistics
+                if one.column == effect
+                and one.errors
+                and (one.null is None or one.null != self.null)
+            ):
                 votes[one.argument] |= np.abs(np.abs(self.values(one)) - size) <= 0.2 + 0.2 * size
         if limits and not (p or others):  # an interval is symmetric on its own scale
             x, low, high = self[effect], self[limits[0]], self[limits[1]]

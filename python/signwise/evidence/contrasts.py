@@ -60,6 +60,8 @@ class Contrast:
 
 def tag_spans(name: str, tag: Tag) -> list[tuple[int, int]]:
     """Where the words of a tag stand in a name, as close together as they can, if all do."""
+    if len(tag) == 1 and len(tag[0]) > 1 and name.endswith(tag[0].upper()):  # it may be glued on
+        return [(len(name) - len(tag[0]), len(name))]
     words, found = words_of(name), []
     for first in range(len(words)):
         rest = iter(words[first:])

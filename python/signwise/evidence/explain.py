@@ -12,9 +12,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from signwise.common.arrays import Floats, Ints
-from signwise.evidence import tails
 from signwise.evidence.printed import Printed, simplest
 from signwise.evidence.statistics import Z_95, Statistic, agreement
+from signwise.procedures import tails
 
 #: None for z, a value for each row, or a column of values that are all tried at once.
 Dof: TypeAlias = Floats | None
@@ -151,7 +151,15 @@ def _with_known_dof(kind: Kind, pair: Pair, least: float = _NEARLY_ALL) -> Expla
             ends = np.array([kind.predict(pair, end) for end in Printed.of(dof)])
             predicted = Printed(ends[:, 0].min(axis=0), ends[:, 1].max(axis=0))
         if pair.p.meets(predicted).mean() >= least:
-            return Explanation(kind, pair, dof, False, _is_firm(pair, predicted, kind in _SHIFTED))
+            return Explanation(
+                kind,
+                pair,
+                dof,
+                False,
+                _is_firm(
+                    pair, predicted, kind in _SHIFTED or bool(kind.number and pair.p.low.size == 1)
+                ),
+            )
     return None
 
 
@@ -181,7 +189,7 @@ def _between(p: Printed) -> Printed:
 def _is_firm(pair: Pair, predicted: Printed, fitted: int) -> bool:
     """Count the digits that agree. Each fitted number can make one row agree by itself."""
     logs = [np.log(end.clip(1e-300, 1)) for end in (*pair.p, *predicted)]
-    scale = np.maximum(-logs[0], (pair.x(None).size.low ** 2 / 2).clip(max=700))
+    scale = np.maximum(-logs[0], (pair.x(None).size.low ** 2 / 2).clip(max=10))
     digits = np.log10(scale / (logs[1] - logs[0] + logs[3] - logs[2] + 1e-9))
     digits = np.sort(np.nan_to_num(digits).clip(0, 2) * pair.p.meets(predicted), axis=None)
     return bool(digits[: digits.size - fitted].sum() >= _FIRM + fitted * 0.5)
@@ -260,7 +268,8 @@ def _shifted(name: str, way: int, sides: int, of_size: bool = False, far: bool =
 
     def predict(pair: Pair, dof: Dof) -> Printed:
         effect, centre = pair.effect.size if of_size else pair.effect, number(pair, dof)
-        centre = Printed(centre.low * 0.99, centre.high * 1.01) if far else centre
+        slack = 0.02 * pair.error.high[0] * far  # the number was found as if there were no far tail
+        centre = Printed(centre.low - slack, centre.high + slack)
         x = pair.x(dof, effect.joined(np.subtract, centre))
         p = _above(x.size if name == "offset" else x.through(lambda v: way * v), dof)
         return _times(
@@ -273,7 +282,7 @@ def _shifted(name: str, way: int, sides: int, of_size: bool = False, far: bool =
 
 def _is_far_from_z(pair: Pair) -> bool:
     """Whether the p-values are not even roughly those of the estimate over its error."""
-    if not pair.statistic.errors or pair.p.low.size < 2:
+    if not pair.statistic.errors or pair.statistic.is_delta or pair.p.low.size < 2:
         return False
     size = np.abs(pair.effect.middle / pair.error.middle)
     return bool(
@@ -310,6 +319,11 @@ _SIMPLE = (
     Kind(
         "no log",
         lambda pair, dof: _two_sided(pair, dof).through(lambda p: 10**-p),
+        lambda pair: pair.is_log,
+    ),
+    Kind(
+        "log2",
+        lambda pair, dof: _two_sided(pair, dof).through(lambda p: p ** np.log2(10)),
         lambda pair: pair.is_log,
     ),
     Kind("adjusted", _bh),

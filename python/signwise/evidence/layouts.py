@@ -45,7 +45,7 @@ _PLINK = "P|LOG10_P|NEG_LOG10_P BETA|OR "
 LAYOUTS = (
     Layout("cuffdiff", "p_value log2(fold_change) test_stat|value_1|status",
            "higher in sample_2 than in sample_1", sign="log2(fold_change)", status="status"),
-    Layout("DESeq2", "pvalue log2FoldChange",
+    Layout("DESeq2", "pvalue log2FoldChange|lfcSE",
            "higher in the contrast's first level than in its reference",
            own="baseMean lfcSE padj", is_z=True, may_shrink=True, threshold="lfcThreshold"),
     Layout("DEXSeq", "pvalue featureID|exonBaseMean",
@@ -70,6 +70,7 @@ LAYOUTS = (
            family="group"),
     Layout("GCTA-COJO", "b pJ|pC|bC_pval bJ|bC", "the effect allele raises the trait, given the "
            "variants or traits that were conditioned on", p="pJ pC bC_pval"),
+    Layout("SMR", "b_SMR p_SMR", "more of the exposure raises the trait", p="p_SMR"),
     Layout("GCTA fastGWA", "P BETA A1 AF1", _A1, p="P"),
     Layout("GCTA mlma", "p b A1 Freq", _A1),
     Layout("PLINK", _PLINK + "NMISS R2", "the minor allele raises the trait", family="TEST"),

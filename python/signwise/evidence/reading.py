@@ -1,7 +1,9 @@
 """A reading of a table: which column plays which part in the test."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import polars as pl
 
@@ -25,6 +27,9 @@ class Reading:
     layout: Layout | None = None
     up: str = ""  #: what an up call means
     effect: str | None = None  #: the column with the estimate, also beside a signed statistic
+    #: The `estimate` or `ratio`, `std_error` and `dof` of the z or t test behind a p-value, where
+    #: the table shows one. Without a standard error, it has the `statistic`.
+    shown: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     field: str | None = None  #: the estimate is in a column of text, under this key
     status: str | None = None  #: a column that says OK in the rows that are tests
     tested_if: str | None = None  #: a column that has a value in those rows

@@ -7,8 +7,14 @@ import numpy as np
 from signwise.evidence.candidate import Options
 from signwise.evidence.columns import Columns
 from signwise.evidence.explain import Explanation
-from signwise.evidence.judge.sign import is_centred_on_one
-from signwise.evidence.statistics import Statistic, agreement, median
+from signwise.evidence.statistics import (
+    Statistic,
+    agreement,
+    is_centred_on_one,
+    is_near,
+    median,
+    share,
+)
 from signwise.evidence.vocabulary import EFFECTS, SIGNS
 
 _FOLLOWS = 0.2  #: the least rank correlation between the sizes of an effect and its evidence
@@ -24,8 +30,8 @@ def with_p(columns: Columns, p: str, argument: str | None = None) -> list[Option
     why, found = columns.why(p), []
     for name in _signed_columns(columns, p):
         if columns.meanings[name].role in EFFECTS:
-            found.append({_scale(columns, name, p): name} | test | _null(columns, name, why))
-        elif columns.null is None:
+            found.append({scale_of(columns, name, p): name} | test | _null(columns, name, why))
+        else:
             found.append({"statistic": name} | test)
     areas = [
         name
@@ -48,7 +54,9 @@ def _signed_columns(columns: Columns, p: str) -> list[str]:
             return 1 if has_sign or not (meaning.role == "effect" or meaning.is_vague) else 4
         return 2 if has_sign else 3
 
-    places = {name: place(name) for name in columns.named(*SIGNS)}
+    places = {
+        name: place(name) for name in columns.named(*(SIGNS if columns.null is None else EFFECTS))
+    }
     names = [name for name in places if not columns.meanings[name].is_vague or not places[name]]
     if all(places[name] > 2 for name in names):
         names += [
@@ -68,7 +76,7 @@ def _signed_columns(columns: Columns, p: str) -> list[str]:
 
 def _is_confirmed(columns: Columns, name: str, p: str) -> bool:
     """Whether a vaguely named column is an effect: its sizes rise with the evidence."""
-    x = np.log(columns[name]) if _scale(columns, name, p) == "ratio" else columns[name]
+    x = np.log(columns[name]) if scale_of(columns, name, p) == "ratio" else columns[name]
     idle = int(columns.idle(p).sum())
     if (x < 0).any() and idle >= 3 and agreement(x, -columns.p(p)) > 0.98:
         return False  # it is the evidence in other words, as limma's B is
@@ -78,7 +86,7 @@ def _is_confirmed(columns: Columns, name: str, p: str) -> bool:
     )
 
 
-def _scale(columns: Columns, name: str, p: str | None) -> str:
+def scale_of(columns: Columns, name: str, p: str | None) -> str:
     """The argument for an effect: what its name says, or else what the numbers show."""
     meaning = columns.meanings[name]
     if meaning.role != "effect" and not meaning.is_vague:
@@ -138,10 +146,14 @@ def without_p(columns: Columns, p: str | None, *, may_assume_z: bool = False) ->
             continue
         null = _null(columns, one.column, why) if one.errors else {}
         scale = one.errors and (
-            (p and columns.shown_scale(one.column, p)) or _scale(columns, one.column, p)
+            (p and columns.shown_scale(one.column, p)) or scale_of(columns, one.column, p)
         )
         if (scale or "statistic", null.get("null") or None) != (one.argument, one.null):
             continue
+        if columns.null is not None and why and why.is_sound and why.pair.has_sign:
+            sizes = (np.abs(columns.values(s)) for s in (one, one._replace(null=None)))
+            if all(share(is_near(x, np.abs(columns.values(why.statistic)))) < 0.9 for x in sizes):
+                continue  # the table's own test shows that this is not its standard error
         if (dof := shown_dof(columns, one, p)) is not None or (may_assume_z and one.errors):
             yield (
                 {key: value for key, value in one.options.items() if key != "null"}

@@ -1,6 +1,7 @@
 """Which columns hold the evidence, when the user has not said. It stops rather than guess."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,12 +12,14 @@ from signwise.evidence.columns import Columns
 from signwise.evidence.contrasts import Contrast, Header, as_the_tool_means
 from signwise.evidence.judge import CHECKS, passes
 from signwise.evidence.judge.family import INTERCEPT
-from signwise.evidence.judge.sign import is_centred_on_one, statistic_has_sign
+from signwise.evidence.judge.sign import statistic_has_sign, tests_zero
 from signwise.evidence.layouts import among
+from signwise.evidence.printed import Printed
 from signwise.evidence.reading import Reading, in_field
 from signwise.evidence.readings import with_p, without_p
 from signwise.evidence.remedies import as_options
 from signwise.evidence.sample import Sample
+from signwise.evidence.statistics import is_centred_on_one
 from signwise.evidence.vocabulary import EFFECTS, P_VALUES, SIGNS, meanings
 
 _ANOVA = "sumsq meansq deviance"  #: beside these, a statistic is an F or a chi-square
@@ -32,7 +35,7 @@ def contrasts_to_read(header: Header) -> list[Contrast]:
     # Beside a whole test, a tag with no p-value of its own is an aside, as an eQTL's z is in a
     # TWAS.
     if any(c.own(*P_VALUES) and c.own(*SIGNS) for c in found):
-        found = [c for c in found if not c.tag or (c.own(*P_VALUES) and c.own(*SIGNS))]
+        found = [c for c in found if not c.tag or (c.own(*P_VALUES, "std_error") and c.own(*SIGNS))]
     found.sort(key=lambda c: (not c.own(*P_VALUES), bool(c.tag)))
     return list(dict.fromkeys(own or found))[:_MOST_CONTRASTS]
 
@@ -95,26 +98,39 @@ def _candidates(columns: Columns, request: Request) -> list[Candidate]:
     plain = [name for name in names if meanings(name)[0].tag == columns.contrast.tag]
     names = (among(layout.p, names)[:1] if layout else []) or plain or names
     found = [one for p in names if (one := _signed([*map(candidate, with_p(columns, p))]))]
-    if found and (columns.null is None or _tests_null(found[0])):
+    if found and (columns.null is None or not tests_zero(found[0])):
         return found
     passed = next(iter(columns.p_values), None)
-    return [*map(candidate, without_p(columns, passed, may_assume_z=not found))]
+    return [*map(candidate, without_p(columns, passed, may_assume_z=not found))] or found
 
 
 def _chosen(found: list[Candidate]) -> Candidate:
     """Of several tests of one effect, the one that the numbers bear out. Its rivals must agree."""
-    if len(found) == 1:
+    if len(found) == 1 or not found[0].columns.sample.tests:
         return found[0]
     sound = [one for one in found if not one.name("p_upper")] or found
     exact = [one for one in sound if one.own_p and one.why and one.why.is_sound and one.why.is_firm]
     first, *others = exact or list(filter(passes, sound)) or sound[:1]
-    if rivals := [one for one in others if one.differs(first)]:
+    same = [one for one in (first, *others) if one is first or _is_same_p(one, first)]
+    first = min(same, key=lambda one: -np.unique(one.p).size)  # the one with the most digits
+    if rivals := [one for one in others if not any(one is s for s in same) and one.differs(first)]:
         columns = quoted(one.own_p or one.signed[1] for one in (first, *rivals))
         ways = "; or ".join(str(one.reading) for one in (first, *rivals))
         raise ColumnError(
             f"The test could be any of {columns}, and their calls differ. Give {ways}."
         )
     return first
+
+
+def _is_same_p(one: Candidate, other: Candidate) -> bool:
+    """Whether two columns hold one p-value, on two scales or to different digits."""
+    if not (one.own_p and other.own_p):
+        return False
+    mine, theirs = (
+        Printed.of(c.columns[p]).through(partial(c.columns.as_p, p))
+        for c, p in ((one, one.own_p), (other, other.own_p))
+    )
+    return bool((mine.meets(theirs) | np.isnan(one.p + other.p)).mean() >= 0.98)
 
 
 def _several(first: Candidate, labels: list[str]) -> ColumnError:
@@ -133,22 +149,10 @@ def _several(first: Candidate, labels: list[str]) -> ColumnError:
     return advising(ColumnError(message), remedy)
 
 
-def _tests_null(case: Candidate) -> bool:
-    """Whether a p-value may be the test against the user's null value."""
-    why = case.why
-    if why is None or not why.is_sound:
-        return True
-    if why.statistic.errors:
-        return why.statistic.null == (case.columns.null or None)
-    return not case.contradicts(case.columns.values(why.statistic)) and not case.columns.named(
-        "std_error"
-    )
-
-
 def _signed(found: list[Candidate]) -> Candidate | None:
     """Of one p-value's readings, the first that passes. Columns that disagree on a call stop it."""
-    if not found:
-        return None
+    if not found or not found[0].columns.sample.tests:
+        return next(iter(found), None)
     first = found[0] if len(found) == 1 else next(filter(passes, found), found[0])
     name, columns, why, p = first.signed[1], first.columns, first.why, str(first.own_p)
     if first.has_null or (why and (why.statistic.column == name or not why.is_sound)):

@@ -12,7 +12,7 @@ from signwise.evidence.candidate import Candidate, Finding, Options
 from signwise.evidence.columns import LEAST, Columns
 from signwise.evidence.judge import CHECKS, judge, passes
 from signwise.evidence.reading import SIGNED
-from signwise.evidence.readings import with_p, without_p
+from signwise.evidence.readings import scale_of, shown_dof, with_p, without_p
 from signwise.evidence.statistics import share
 
 
@@ -74,7 +74,9 @@ def _mended(case: Candidate, alarms: list[Finding]) -> tuple[Candidate, Options]
         other = case.reading_as(options)
         if case.request.min_effect is not None and "std_error" not in options and not passes(case):
             continue
-        if not other.reading.has_options or not passes(other):
+        errors = [case.columns[name] for name in map(other.name, ("std_error", "dof")) if name]
+        is_valid = not any(((x <= 0) & ~np.isnan(other.centred)).any() for x in errors)
+        if not (is_valid and other.reading.has_options and passes(other)):
             continue
         if (
             case.own_p
@@ -179,6 +181,24 @@ def wald_test(case: Candidate) -> Options | None:
     return next(
         (one for one in found if _is_same_test(case, case.reading_as(one), case.p >= 0)), None
     )
+
+
+def shown_test(case: Candidate) -> Options:
+    """As much as the table shows of the z or t test behind the reading."""
+    if options := wald_test(case):
+        return options
+    why = case.why
+    if case.own_p and not (why and why.is_shown and why.is_complete):
+        return {}
+    test = why.statistic if why and case.own_p else case.statistic
+    dof = shown_dof(case.columns, test, case.own_p) if case.own_p else {}
+    effect = case.effect if not test.errors else None
+    parts = (
+        {"statistic": test.column, scale_of(case.columns, effect, case.p_name): effect}
+        if effect
+        else {}
+    )
+    return parts | (dof or {})
 
 
 def beyond(case: Candidate, size: float) -> Options:

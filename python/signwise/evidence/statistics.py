@@ -84,6 +84,11 @@ def holds_signs(values: Floats) -> bool:
     return not ((size > 0) & (size != 1)).any()
 
 
+def is_centred_on_one(x: Floats, p: Floats) -> bool:
+    """Whether tests that show no effect lie near 1, and strong ones under it too, as ratios do."""
+    return abs(median(np.log(x[p > 0.5]))) < 0.15 and bool((x[p < 0.05] < 0.9).any())
+
+
 def in_order(first: Floats, second: Floats) -> Ints:
     """The order by one column, with its ties settled by another."""
     order = first.argsort()

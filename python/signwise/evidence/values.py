@@ -12,8 +12,8 @@ from signwise.common.arrays import Bools, Floats, Ints, Signs
 from signwise.common.messages import arg, count, row
 from signwise.common.row_warnings import RowWarning
 from signwise.errors import DataError
-from signwise.evidence import tails
 from signwise.evidence.reading import SIGNED, TWO_SIDED, Reading
+from signwise.procedures import tails
 from signwise.process.chunks import each_chunk
 from signwise.tables import numbers
 from signwise.tables.numbers import Named, as_floats

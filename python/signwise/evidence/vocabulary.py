@@ -25,7 +25,7 @@ SPELLINGS = {
     "std_error": """se ses sem stderr stderror standarderror lfcse sebeta betase bse esterror
         sd? stdev? stddev? error?""",
     "low": "lower low lo lci lcl lb lwr l95 cil ll? cimin 0.025 2.5",
-    "high": "upper high hi uci ucl ub upr u95 ciu ul? cimax 0.975 97.5",
+    "high": "upper high hi uci ucl ub upr u95 ciu cir ul? cimax 0.975 97.5",
     "dof": "df dof ddf dendf degreesoffreedom dferror dftotal dfresid dfresidual parameter?",
     "null": "null nullvalue nullhypothesis h0",
     "rate_up": "pct1",
@@ -56,7 +56,7 @@ LABELS = {
     "alternative": "alternative",
     "method": "method",
     "component": "component",
-    "term": "term variable predictor covariate parameter coefficient coef ",
+    "term": "term variable predictor covariate parm parameter coefficient coef ",
     "contrast": "contrast comparison",
 }
 
@@ -65,7 +65,10 @@ _FILLER = re.compile(
     r"values?|vals?|raw|unadj(usted)?|unc(orrected)?|nom(inal)?|two|sided|twosided|test|avg|mean|"
     r"average|of|ci|cl|conf|confidence|interval|95|limit|bound|asymp|" + _LOGS.pattern
 )
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|(?:0\.025|0\.975|2\.5|97\.5)\b|\d+")
+_WORD = re.compile(
+    r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|(?:0\.025|0\.975|2\.5|97\.5)\b|\d+"
+    r"|(?<=[^\W_])[+-](?![^\W_])"  # as in CD4+
+)
 _MOST_WORDS = 4  #: in a role's spelling
 _ROLES = {
     word.rstrip("?"): (role, word.endswith("?"))
@@ -134,7 +137,10 @@ def _meaning(name: str, words: list[str], run: range) -> Meaning:
     if logs or role == "log_p":
         rest = [word for word in rest if word not in ("neg", "minus", "negative")]
     if logs and role == "p":  # it is vague while the base of the logarithm is left open
-        role, is_vague = "log_p", logs in (["log"], ["ln"]) and not name.startswith("-")
+        role, is_vague = (
+            "log_p",
+            not logs[0].endswith("10") and name[:5].lower() not in ("-log ", "-log("),
+        )
     elif logs and role == "ratio":
         role, is_vague = "estimate", False
     return Meaning(
@@ -148,13 +154,31 @@ def classify(names: Sequence[str]) -> list[Meaning]:
     >>> [(m.role, m.tag) for m in classify(["lfc_T", "p_T", "beta", "beta_se", "gene"])]
     [('estimate', ('t',)), ('p', ('t',)), ('estimate', ()), ('std_error', ())]
     """
-    known = [found for name in names if (found := meanings(name))]
+    ends = {
+        m.tag[0].upper()
+        for name in names
+        for m in meanings(name)[:1]
+        if m.role in P_VALUES and len(m.tag) == 1
+    }
+    known = [found for name in names if (found := _unglued(name, ends) or meanings(name))]
     complete = _tags(known, SIGNS) & _tags(known, (*P_VALUES, "std_error")) - {()}
     chosen = [next((m for m in found if m.tag in complete), found[0]) for found in known]
-    # A vague word inside a longer name, such as the r of cdhR, is mostly an accident.
-    chosen = [m for m in chosen if m.tag in complete or not (m.is_vague and m.tag and _is_brief(m))]
     tags = {m.tag for m in chosen if m.role in SIGNS}
-    return [m if m.tag in complete else m._replace(tag=_trimmed(m, tags)) for m in chosen]
+    chosen = [m if m.tag in complete else m._replace(tag=_trimmed(m, tags)) for m in chosen]
+    # A vague letter inside a longer name, such as the r of cdhR, is an accident unless it is
+    # tested.
+    tested = {m.tag for m in chosen if m.role in (*P_VALUES, "std_error")} | {()}
+    return [m for m in chosen if m.tag in tested or not (m.is_vague and _is_brief(m))]
+
+
+def _unglued(name: str, ends: set[str]) -> list[Meaning]:
+    """The meanings of a name such as SEEUR, if it ends in a tag that is known from another."""
+    for end in (end for end in ends if len(end) > 1 and name.endswith(end)):
+        if (stem := name.removesuffix(end))[-1:].isupper():
+            return [
+                m._replace(name=name) for m in meanings(f"{stem}_{end}") if m.tag == (end.lower(),)
+            ]
+    return []
 
 
 def _is_brief(meaning: Meaning) -> bool:
@@ -183,4 +207,9 @@ def _trimmed(meaning: Meaning, tags: set[Tag]) -> Tag:
 
 def labels(names: Sequence[str], role: str) -> list[str]:
     """The columns that are named like one kind of label."""
-    return [name for name in names if fold(name) in LABELS[role].split(" ")]
+    spellings = LABELS[role].split(" ")
+    return [
+        name
+        for name in names
+        if fold(name) in spellings or (role == "contrast" and name.startswith("contrast_"))
+    ]

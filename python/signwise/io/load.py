@@ -139,11 +139,6 @@ def with_types(table: Table, new: pl.DataFrame) -> pl.DataFrame:
     return table.to_polars().hstack(new) if isinstance(table, Cells) else table.attach(new)
 
 
-def read_plain(text: Text) -> pl.DataFrame:
-    """A table with decimal points, whose header is optional."""
-    return inference.parse_typed(text, sniff(text, ".", needs_header=False))
-
-
 def whole_columnar(source: Source) -> pl.DataFrame:
     """A Parquet or Arrow file."""
     with read_errors(source):

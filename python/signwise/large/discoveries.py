@@ -74,6 +74,11 @@ def find(
 ) -> Found:
     """Run both passes, and the method on what they collect."""
     plan, outputs = split_options(options)
+    if plan.is_joint:
+        raise ArgumentError(
+            f"{plan.rule.method.name} needs every statistic of a family at once. Use adjust, or "
+            f"for a table too large for that, {arg('method', 'block_bh')}."
+        )
     if "id" in plan.rule.method.needs:
         raise ArgumentError(
             f"{plan.rule.method.name} ranks every row by its {arg('id')}, which needs the whole "
@@ -124,7 +129,7 @@ def _first_pass(runner: Here | OnDask, head: Table, job: Job) -> tuple[Job, Surv
     reading while it draws the sample, and is repeated only if the sample says otherwise.
     """
     inquiry = Inquiry.of(head.names, job.plan)  # an unknown name stops the run before any pass
-    if job.plan.reading.columns and not job.plan.check and job.plan.min_effect is None:
+    if not job.plan.needs_a_look:
         return job, runner.survey(job), Review(job.plan)
     sampler, survey = Sampler.of(inquiry, first := inquiry.sample(head), job.locator), None
     with suppress(SignwiseError):  # what is wrong with the whole table is raised below

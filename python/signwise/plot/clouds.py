@@ -10,8 +10,8 @@ from signwise.common.messages import row
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
 from signwise.errors import DataError
-from signwise.evidence import tails
 from signwise.evidence.values import estimate
+from signwise.procedures import tails
 from signwise.procedures.rule import Rule
 from signwise.tables import keys
 from signwise.tables.numbers import as_floats

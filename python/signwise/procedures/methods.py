@@ -9,6 +9,7 @@ from signwise.procedures import adaptive
 from signwise.procedures import formulas as f
 from signwise.procedures import intervals as ci
 from signwise.procedures.block_bh import BlockBH
+from signwise.procedures.correlated.methods import Correlated
 from signwise.procedures.scopes import BLOCK, FAMILY, MINIMA, TAIL, TRANSPOSED, Ranking
 from signwise.procedures.segments import Levels, Tests
 from signwise.procedures.stepwise import Stepwise
@@ -17,7 +18,7 @@ from signwise.procedures.two_stage import TwoStage
 Control: TypeAlias = Literal["fwer", "fdr"]
 Errors: TypeAlias = Literal["mixed", "sign"]
 Dependence: TypeAlias = Literal[
-    "independent", "between_blocks", "within_blocks", "positive", "arbitrary"
+    "independent", "between_blocks", "within_blocks", "positive", "arbitrary", "known"
 ]
 
 #: For editors. Letter case and punctuation do not matter, and `ALIASES` has more.
@@ -25,6 +26,7 @@ MethodName: TypeAlias = Literal[
     "procedure1", "procedure1_prime", "procedure2", "procedure3", "procedure4",
     "procedure4_transposed", "procedure5", "procedure6", "procedure7", "procedure8", "procedure9",
     "bauer", "holm_2n", "bonferroni", "holm", "hochberg", "bh", "by", "block_bh", "adaptive_bh",
+    "max_t", "max_t_2n", "dby",
     "BH", "fdr", "fdr_bh", "BY", "fdr_by", "Holm", "Hochberg", "Bonferroni",
 ]  # fmt: skip
 
@@ -34,6 +36,7 @@ ASSUMPTIONS: dict[Dependence, str] = {
     "within_blocks": "the blocks are independent of each other",
     "positive": "the signed statistics are positively dependent",
     "arbitrary": "the p-values are valid, whatever their dependence",
+    "known": "the statistics are jointly normal or t, with the given correlation",
 }
 _A2 = "each statistic meets the paper's condition A.2, as z and t statistics do"
 _MONOTONE = "each statistic has a monotone likelihood ratio, as z and t statistics do"
@@ -60,7 +63,7 @@ class Method:
     family: Literal["F", "F1"]
     dependence: Dependence
     formula: Callable[[Tests], Levels | list[Levels]]  #: a list has one for each tail
-    steps: Stepwise | TwoStage | BlockBH  #: the critical values that its ranking meets
+    steps: Stepwise | TwoStage | BlockBH | Correlated  #: the critical values that its ranking meets
     ranks: Ranking = FAMILY
     spends: Spending = _as_printed
     condition: str = ""  #: what the theorem asks of the marginal distributions
@@ -71,6 +74,7 @@ class Method:
     interval: Callable[[Tests, Bools], Floats] | None = None  #: the R of its intervals
     #: Its own weight for the rows of a family, from the counts of large and of other p-values.
     boost: Callable[[Ints, Ints, Ints], Floats] | None = None
+    simultaneous: bool = False  #: every row gets an interval, and all hold together
     counts_blocks: bool = False  #: the share of called blocks with a wrong call is bounded too
     advice: str = ""  #: a method that makes all of its calls and more, under the same assumption
     sized: bool = False  #: its steps depend on the true size of each block
@@ -87,6 +91,8 @@ class Method:
 
     def objection(self, option: str) -> str:
         """Why it cannot take one of the binding options."""
+        if self.dependence == "known" and option in _NOT_WITH_A_MATRIX:
+            return _NOT_WITH_A_MATRIX[option]
         if option != "n_tests":
             return "its proof does not cover that"
         return (
@@ -95,7 +101,14 @@ class Method:
 
 
 #: The options that only some methods have a use for.
-PARTICULAR = ("block", "id", "split", "covariate", "n_tests", "weights", "min_effect")
+PARTICULAR = (
+    "block", "id", "split", "covariate", "covariance", "draws", "n_tests", "weights", "min_effect"
+)  # fmt: skip
+_NOT_WITH_A_MATRIX = {
+    "n_tests": "it needs the statistic of every test in the family",
+    "block": "the matrix already says what depends on what",
+    "draws": "it moves each statistic along the correlation, which resamples do not allow",
+}
 #: The last three change the tests themselves, so no method may ignore them.
 BINDING = PARTICULAR[-3:]
 #: What a method takes if each row adds its own share of alpha to the error rate.
@@ -109,6 +122,24 @@ def _two_sided(
     """A classical method, which is defined on the two-sided p-value 2q."""
     return Method(
         name, source, control, "F", dependence, steps, steps, spends=lambda *_: (0.5, 0.5), **more
+    )
+
+
+def _known(
+    name: str, source: str, control: Control, way: Correlated, *takes: str, **more: Any
+) -> Method:
+    """A method that uses the correlation, and gives adjusted p-values as they stand."""
+    return Method(
+        name,
+        source,
+        control,
+        "F",
+        "known",
+        way,
+        way,
+        spends=lambda *_: (1, 1),
+        takes=("covariance", "id", *takes),
+        **more,
     )
 
 
@@ -155,6 +186,11 @@ METHODS = {method.name: method for method in (
     Method("adaptive_bh", "signwise, after Leung and Tran", "fdr", "F1", "independent",
            f.procedure6, f.procedure6, condition=_MONOTONE, takes=("covariate",),
            arrange=adaptive.adapted, boost=adaptive.bin_weights),
+    _known("max_t", "Hothorn, Bretz and Westfall 2008", "fwer",
+           Correlated("single", f.bonferroni, 2), "draws", simultaneous=True),
+    _known("max_t_2n", "signwise, after Romano and Wolf 2005", "fwer",
+           Correlated("stepped", f.holm_2n, 1), "draws"),
+    _known("dby", "Fithian and Lei 2022", "fdr", Correlated("dby", f.benjamini_yekutieli, 2)),
 )}
 # fmt: on
 
@@ -179,12 +215,20 @@ ABSENT = {
     ),
 }
 
+#: Methods that are here under another name, once the correlation is given.
+RENAMED = {
+    **dict.fromkeys(("dunnett", "tukey", "tukey_hsd", "mvt", "single_step"), "max_t"),
+    **dict.fromkeys(("romano_wolf", "rwolf", "westfall_young", "westfall", "free"), "max_t_2n"),
+    "dbh": "dby",
+}
+
 _RECOMMENDED: dict[Dependence, dict[Control, str]] = {
     "independent": {"fwer": "procedure3", "fdr": "procedure6"},
     "between_blocks": {"fwer": "procedure4", "fdr": "procedure7"},
     "within_blocks": {"fwer": "procedure4_transposed", "fdr": "procedure8"},
     "positive": {"fwer": "procedure5", "fdr": "procedure9"},
     "arbitrary": {"fwer": "holm_2n", "fdr": "by"},
+    "known": {"fwer": "max_t_2n", "fdr": "dby"},
 }
 
 

@@ -35,6 +35,7 @@ class Rule:
     alpha: float = 0.05
     split: float = 0.5
     null: str = "a zero effect"  #: what is too small to be called
+    caveat: str = ""  #: a sentence on why the guarantee is only approximate
 
     @property
     def shares(self) -> tuple[float, float]:
@@ -97,11 +98,17 @@ class Rule:
         """The rows that only their lack of a sign keeps from being called."""
         zero = tests.sign == 0
         may_be_called = tests.weights is not None or (tests.q[zero] < 0.25).any()
-        if may_be_called and (self.needs_signs or self.method.control == "fdr"):
+        if (
+            may_be_called
+            and tests.joint is None
+            and (self.needs_signs or self.method.control == "fdr")
+        ):
             for sign in (1, -1) if self.needs_signs else (1,):
                 signs = np.where(zero, np.int8(sign), tests.sign)
                 again = self.run(replace(tests, sign=signs, cap=self.alpha))[0]
                 adjusted = np.minimum(adjusted, again)
+        if tests.joint is not None:  # it took them as 0, so go by Bonferroni
+            adjusted = 2 * tests.q * tests.segments.spread(tests.segments.n)
         return np.flatnonzero(zero & (adjusted <= self.alpha))
 
     def miss_rates(self, tests: Tests, called: Bools) -> Floats:
@@ -115,7 +122,7 @@ class Rule:
     @property
     def needs_signs(self) -> bool:
         """Whether the adjusted p-values depend on the signs."""
-        return self.method.ranks is TAIL
+        return self.method.ranks is TAIL or self.method.dependence == "known"
 
     @property
     def reads_large(self) -> bool:
@@ -160,7 +167,9 @@ class Rule:
         )
         bound = f"{alpha} / (1 - {alpha} / n_tests)" if method.liberal else alpha
         meaning = ' Down (-1) means "not positive".' if self.errors == "sign" else ""
-        return f"{rate} {wrong} is at most {bound}, if {method.assumption}.{meaning}"
+        return (
+            f"{rate} {wrong} is at most {bound}, if {method.assumption}.{meaning} {self.caveat}"
+        ).strip()
 
     @property
     def block_guarantee(self) -> str:

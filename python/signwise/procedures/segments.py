@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from signwise.common.arrays import Bools, Floats, Ints, Signs
+from signwise.procedures.correlated.joint import Joint
 from signwise.procedures.logscale import LogFloats
 from signwise.procedures.sorting import sort_within
 from signwise.process.chunks import filled
@@ -85,6 +86,7 @@ class Tests:
     weights: Floats | None = None  #: with mean 1 in each family
     bins: Segments | None = None  #: of a covariate, inside the families
     large: Floats | None = None  #: each family's count of p > 0.5, where those rows are not at hand
+    joint: Joint | None = None  #: for the methods that use a known correlation
     cap: float = 1.0  #: levels above this need not be exact, and their rows may be left out
 
     __test__ = False  # for pytest, which goes by the name
@@ -94,6 +96,7 @@ class Tests:
         return replace(
             self,
             q=self.q[rows],
+            joint=None,
             sign=self.sign[rows],
             segments=self.segments.take(rows),
             blocks=None if self.blocks is None else self.blocks.take(rows),

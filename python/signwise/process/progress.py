@@ -23,14 +23,16 @@ def on_terminal() -> bool:
 
 @contextmanager
 def progress(
-    label: str, total: int | None, *, patient: bool = False
+    label: str, total: int | None, *, patient: bool = False, anywhere: bool = False
 ) -> Iterator[Callable[[int], None]]:
     """A bar, and the function that advances it. With no total it counts.
 
-    A `patient` bar is for the command line alone, and appears only once the work proves long.
+    A `patient` bar appears only once the work proves long: on the command line, or `anywhere`.
     """
     start, unshown, bar = time.monotonic(), 0, None
-    is_shown = on_terminal() and (not patient or (voice().language == "shell" and not _bars))
+    is_shown = on_terminal() and (
+        not patient or ((anywhere or voice().language == "shell") and not _bars)
+    )
 
     def advance(steps: int) -> None:
         nonlocal unshown, bar

@@ -11,12 +11,14 @@ crosscheck <- function(columns, by, block, settings) {
   tests$id <- columns$id
   tests$weight <- numbers$weights
   tests$covariate <- columns$covariate
+  tests$place <- numbers$place
+  tests$dof <- c(numbers[["dof"]], numbers[["shown_dof"]])
   tests$block <- group_of(block, nrow(tests))
   adjusted <- direction <- rep(NA_real_, nrow(tests))
 
   for (rows in split(which(tested), group_of(by, nrow(tests))[tested])) {
     family <- lapply(tests, `[`, rows)
-    n <- if (is.null(family$n)) length(rows) else family$n[1]
+    n <- if (is.null(family[["n"]])) length(rows) else family$n[1]
     found <- adjust_family(family, n, settings)
     adjusted[rows] <- pmin(found$level, 1)
     direction[rows] <- family$sign * found$called
@@ -64,11 +66,17 @@ tail_areas <- function(x) {
   tests$upper <- replace(upper, which(effect == 0 & !is.na(upper)), 0.5)
   tests$lower <- replace(lower, which(effect == 0), 0.5)
   tests$n <- x$n_tests
+  is_statistic <- !is.null(x$statistic) || !is.null(x$std_error)
+  if (is_statistic) tests$statistic <- effect
   tests
 }
 
 adjust_family <- function(tests, n, settings) {
   method <- settings$method
+  if (!is.null(settings$matrix)) {
+    level <- with_correlation(tests, settings)
+    return(list(level = level, called = level <= settings$alpha))
+  }
   weight <- if (!is.null(tests$weight)) tests$weight / mean(tests$weight) else 1
   two_sided <- c(
     bonferroni = "bonferroni", holm = "holm", hochberg = "hochberg", bh = "BH", by = "BY"
@@ -111,6 +119,19 @@ adjust_family <- function(tests, n, settings) {
     p.adjust(2 * q, two_sided[[method]], n)
   )
   list(level = level, called = level <= settings$alpha)
+}
+
+# A family with one number of degrees of freedom is multivariate t. Otherwise each row becomes a z.
+with_correlation <- function(tests, settings) {
+  dof <- if (length(unique(tests$dof)) == 1) tests$dof[1] else Inf
+  x <- -tests$sign * qt(tests$q, dof)
+  columns <- settings$matrix[, tests$place, drop = FALSE]
+  if (settings$resampled) {
+    x <- if (is.null(tests$statistic)) x else tests$statistic
+    return(correlated_levels(settings$method, x, dof, NULL, columns)) # nolint: object_usage_linter.
+  }
+  correlation <- cov2cor(columns[tests$place, , drop = FALSE])
+  correlated_levels(settings$method, x, dof, correlation, NULL) # nolint: object_usage_linter.
 }
 
 # Text is ordered by its bytes, whatever the locale.
@@ -205,6 +226,9 @@ smallest_level <- function(cutoff, q, n) {
 
 run <- function(request) {
   decode <- function(arrays) lapply(arrays, from_arrow) # nolint: object_usage_linter.
+  if (!is.null(request$matrix)) {
+    request$settings$matrix <- matrix(decode(request["matrix"])[[1]], ncol = request$settings$width)
+  }
   found <- crosscheck(
     decode(request$columns), decode(request$by), decode(request$block), request$settings
   )

@@ -21,6 +21,7 @@ from signwise.tables.table import Column
 BASELINES = ("holm", "hochberg", "bh")
 #: Relative tolerances. From a statistic, two libraries' distribution functions are compared too.
 FROM_P_VALUES, FROM_STATISTICS = 1e-12, 1e-9
+FROM_SIMULATION = 0.04  #: R and signwise each integrate by themselves, with their own errors
 #: Near the end of the range of floats, digits run out. Differences are relative to at least this.
 _FLOOR = 1e-290
 
@@ -59,6 +60,8 @@ def _compare(calls: Calls) -> dict[str, Any]:
     r_adjusted, r_direction = _in_r(study, rule, calls.review)
     from_p = any(name in study.plan.reading.columns for name in (*TWO_SIDED, "p_upper"))
     tolerance = FROM_P_VALUES if from_p else FROM_STATISTICS
+    if rule.method.dependence == "known" and not study.plan.draws:
+        tolerance = FROM_SIMULATION
 
     tested = ~(np.isnan(adjusted) & np.isnan(r_adjusted))
     difference = np.abs(adjusted - r_adjusted) / np.maximum(np.abs(r_adjusted), _FLOOR)
@@ -96,7 +99,7 @@ def _in_r(study: Study, rule: Rule, review: Review) -> tuple[Floats, Floats]:
     for name, finding in review.findings.items():
         if finding and finding.verdict == "corrected" and review.rows[name].any():
             single["own_sign"] = finding.columns[1]
-    request = {
+    request: dict[str, Any] = {
         "columns": {name: send(name, one) for name, one in single.items() if one is not None},
         "by": [send("by", key) for key in plan.by or ()],
         "block": [send("block", key) for key in plan.block],
@@ -107,6 +110,14 @@ def _in_r(study: Study, rule: Rule, review: Review) -> tuple[Floats, Floats]:
             "split": rule.split,
         },
     }
+    if rule.method.dependence == "known" and (joint := study.tests.joint):
+        request["matrix"] = arrow.series_to_r(pl.Series(np.ravel(joint.matrix, "F").astype(float)))
+        request["settings"] |= {"width": joint.matrix.shape[1], "resampled": joint.is_resampled}
+        request["columns"]["place"] = arrow.series_to_r(
+            study.column("", (joint.places + 1).astype(float))
+        )
+        if "dof" not in plan.reading.columns and (dof := plan.reading.shown.get("dof")):
+            request["columns"]["shown_dof"] = send("dof", dof)
     answer = session.call("run", request)
     adjusted, direction = (
         arrow.from_r(wire).to_numpy(zero_copy_only=False) for wire in answer.values()

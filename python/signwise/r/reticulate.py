@@ -17,12 +17,14 @@ import polars as pl
 import signwise
 from signwise.common.arrays import Ints
 from signwise.common.messages import arg, speaking
+from signwise.engine.choice import MATRICES
 from signwise.errors import ArgumentError, SignwiseError, SignwiseNotice, SignwiseWarning
 from signwise.evidence.contrasts import could_be_used, header_of
 from signwise.io import arrow
 from signwise.process.forks import ForkError, fork_safe
 from signwise.r.session import ARROW_SCRIPT
 from signwise.r.verbs import OWN_VERBS
+from signwise.tables.matrices import labelled
 from signwise.tables.table import Table
 
 #: The options that may hold several values.
@@ -121,11 +123,15 @@ class _Sent(Table):
 
 def _option(sent: dict[str, Any]) -> tuple[str, Any]:
     name, array = sent["name"], arrow.from_r(sent["values"])
+    if width := sent["width"]:  # a matrix, by column
+        matrix = array.cast("float64").to_numpy(zero_copy_only=False).reshape(int(width), -1).T
+        if name not in MATRICES:
+            return name, matrix
+        rows, labels = (arrow.from_r(one).to_pylist() or None for one in sent["dimnames"])
+        return name, labelled(matrix, labels, rows, name)
     values = array.to_pylist()
     if array.null_count:
         raise ArgumentError(f"{arg(name)} cannot be NA.")
-    if width := sent["width"]:  # a matrix, by column
-        return name, [values[i :: len(values) // width] for i in range(len(values) // width)]
     return name, values[0] if len(values) == 1 and name not in _VECTORS else values
 
 

@@ -58,7 +58,7 @@ def _start() -> tuple[Any, Any]:
         if not libraries:
             del os.environ["LD_LIBRARY_PATH"]
     scripts = r.evalr('new.env(parent = asNamespace("stats"))')
-    for script in (ARROW_SCRIPT, ARROW_SCRIPT.with_name("crosscheck.R")):
+    for script in (ARROW_SCRIPT, *map(ARROW_SCRIPT.with_name, ("crosscheck.R", "correlated.R"))):
         r.baseenv["sys.source"](str(script), scripts)
     return r, scripts
 

@@ -12,7 +12,7 @@ from signwise.common.arguments import between, is_number, one_of, whole
 from signwise.common.arrays import Floats, Ints
 from signwise.common.messages import arg
 from signwise.errors import ArgumentError
-from signwise.evidence import tails
+from signwise.procedures import tails
 from signwise.procedures.methods import Method
 
 Structure: TypeAlias = Literal[
@@ -47,10 +47,19 @@ class Design:
             "within_blocks": not across,
             "positive": not negative,
             "arbitrary": True,
+            "known": True,
         }[method.dependence]
         # A shifted t or Cauchy has no monotone likelihood ratio, and breaks condition A.2.
         heavy_tails = self.dof is not None and self.effects.any()
-        return dependence_allowed and not (method.condition and heavy_tails)
+        return dependence_allowed and not (
+            heavy_tails and (method.condition or method.dependence == "known")
+        )
+
+    @cached_property
+    def correlation(self) -> Floats:
+        """The correlation matrix of the noise."""
+        root = self._correlated(np.eye(self.effects.size))
+        return root.T @ root
 
     @cached_property
     def groups(self) -> Ints:

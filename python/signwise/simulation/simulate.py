@@ -12,10 +12,13 @@ from signwise.common.arguments import check_alpha, one_of, whole
 from signwise.common.arrays import Floats, Ints, Signs
 from signwise.common.messages import arg
 from signwise.engine.choice import allowed_methods, named_methods
+from signwise.engine.dependence import check_size
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.evidence.values import q_and_sign
+from signwise.procedures import tails
 from signwise.procedures.adaptive import quantile_bins
+from signwise.procedures.correlated.joint import Joint
 from signwise.procedures.methods import Errors, MethodName
 from signwise.procedures.segments import Segments, Tests
 from signwise.process.forks import fork_safe
@@ -69,7 +72,8 @@ def simulate(
     noise, dof
         "normal", "cauchy", or "t" with `dof`. It is added to the effects.
     methods, errors, alpha
-        As in `compare`. Every method sees the same draws.
+        As in `compare`. Every method sees the same draws. Those for a known correlation get the
+        true one, and run only if they are named.
     replicates, seed
         The number of studies, and the seed of their random numbers.
     weights, covariate, min_effect
@@ -118,6 +122,8 @@ def simulate(
         for done in range(0, replicates, batch):
             statistics = design.draw(rng, min(batch, replicates - done))
             tests = replace(_as_families(statistics, design, min_effect, **per_test), cap=alpha)
+            if any(method.dependence == "known" for method in chosen):
+                tests = replace(tests, joint=_joint(tests, design, alpha))
             for total, rule in zip(sums, rules, strict=True):
                 calls = rule.run(tests)[1].reshape(statistics.shape)
                 rates = _rates(calls, truth)
@@ -178,6 +184,13 @@ def _as_families(
         None if weights is None else np.tile(weights / weights.mean(), replicates),
         None if covariate is None else in_each(quantile_bins(covariate, one_family)),
     )
+
+
+def _joint(tests: Tests, design: Design, alpha: float) -> Joint:
+    """The true correlation, beside the z that has each statistic's p-value."""
+    check_size(n := design.effects.size)
+    x, dof = tests.sign * tails.quantile(tests.q, None), np.full(len(tests.segments), np.inf)
+    return Joint(x, dof, design.correlation, np.arange(x.size) % n, alpha, level=alpha)
 
 
 def _rates(calls: Signs, effects: Floats) -> Floats:

@@ -59,6 +59,13 @@ class Vector:
             "Give it a value for each."
         )
 
+    def labels(self) -> pl.Series | None:
+        """The labels of a pandas Series or a dict."""
+        is_series = is_a("pandas", "Series")(self.given)
+        if not is_series and not isinstance(self.given, Mapping):
+            return None
+        return pl.Series([str(label) for label in (self.given.index if is_series else self.given)])
+
     def runs(self, axis: int) -> pl.Series:
         """A number for each run of values along an axis."""
         others = [1 if i == self._axis(axis) else size for i, size in enumerate(self.shape)]

@@ -1,6 +1,7 @@
 """`adjust`: a table in, the same table with adjusted p-values and signed calls out."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Unpack, overload
 
 import polars as pl
@@ -57,9 +58,12 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
     weights, covariate, min_effect
         Weights that were fixed in advance; for "adaptive_bh", a column such as the mean count; and
         a size T, so that up claims an effect above T and down one under -T.
+    covariance, draws
+        The tests' covariance or correlation matrix, or else centred, resampled statistics. Either
+        follows the table's rows, or has labels that are matched to the column `id`.
     control, dependence, method, split
         The error rate ("fdr" or "fwer") and what may depend on what ("independent",
-        "within_blocks", "between_blocks", "positive" or "arbitrary"), or else a name from
+        "within_blocks", "between_blocks", "positive", "arbitrary" or "known"), or else a name from
         `methods()`. `split` is the share of alpha that Procedure 5 spends on up calls.
     errors, alpha
         "mixed" (default) counts a wrong sign and any call on a zero effect. Under "sign", -1
@@ -110,10 +114,10 @@ def split_options(options: Mapping[str, Any]) -> tuple[Plan, Outputs]:
     outputs = Outputs(**{name: value for name, value in own.items() if value is not None})
     plan = make_plan(shared)
     outputs.check(plan)
-    return plan, outputs
+    return replace(plan, wants_intervals=outputs.intervals), outputs
 
 
 def _adjust(data: object, plan: Plan, outputs: Outputs) -> Any:
     table = as_table(data)
     outputs.schema(table.names, plan)  # a taken name stops the run before any work
-    return table.attach(outputs.columns(run(table, plan)))
+    return table.attach(outputs.columns(run(table, plan, outputs.check)))

@@ -7,6 +7,7 @@ import polars as pl
 
 from signwise.common.arrays import Signs
 from signwise.common.messages import quoted
+from signwise.engine.dependence import with_joint
 from signwise.engine.inquiry import settle
 from signwise.engine.options import Options, spelled_out
 from signwise.engine.review import Review
@@ -56,6 +57,10 @@ def inspect(data: object, **options: Unpack[Options]) -> pl.DataFrame:
     if objection := review.objection(plan.rule):
         review = replace(review, findings={**review.findings, "large_p_values": objection})
     review, study = review.applied(study, study.n)
+    try:
+        study = with_joint(study)
+    except DataError as error:
+        return _frame([("reading", None, "refused", None, None, str(error), None)])
     return verdicts(study, review, study.plan.rule.run(study.tests)[1])
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from signwise.common.arguments import between
 from signwise.common.messages import arg
 from signwise.engine.stages import run
 from signwise.engine.validation import make_plan
@@ -13,6 +14,7 @@ from signwise.errors import ArgumentError
 from signwise.procedures.methods import Errors, MethodName
 from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
+from signwise.tables.matrices import as_matrix
 from signwise.tables.table import Table
 from signwise.tables.vectors import as_vector
 
@@ -26,6 +28,9 @@ def p_adjust(
     block: Any = None,
     weights: Any = None,
     covariate: Any = None,
+    covariance: Any = None,
+    draws: Any = None,
+    dof: float | None = None,
     n_tests: int | None = None,
     errors: Errors = "mixed",
     axis: int | None = None,
@@ -38,7 +43,9 @@ def p_adjust(
     each run along that axis.
 
     `sign`, `block`, `weights` and `covariate` have a value for each p-value, or for each place
-    along `axis`. Only Procedures 5 and 9 need the signs. The rest is as in `adjust`. The guarantee
+    along `axis`. Procedures 5 and 9 need the signs, and so do the methods that take a
+    `covariance` or `draws`. For those, `dof` says that the p-values are of t tests.
+    The rest is as in `adjust`. The guarantee
     is that of calling the sign of each effect whose adjusted p-value is at most your level.
 
     >>> p_adjust([0.01, None, 0.04], method="BH")
@@ -52,24 +59,51 @@ def p_adjust(
     columns["p"] = vector.values
     if axis is not None:
         columns["by"] = vector.runs(axis)
-    options = {"method": method, "n_tests": n_tests, "errors": errors, "check": check}
+    options: dict[str, Any] = {
+        "method": method,
+        "n_tests": n_tests,
+        "errors": errors,
+        "check": check,
+        "dof": dof,
+    }
+    for name, given_matrix in (("covariance", covariance), ("draws", draws)):
+        if given_matrix is not None:
+            matrix = as_matrix(given_matrix, name)
+            labels = vector.labels() if matrix.labels else None
+            if labels is None and axis is not None:  # one matrix serves each run
+                matrix = replace(
+                    matrix, labels=[f"place {i}" for i in range(matrix.values.shape[1])]
+                )
+                labels = vector.beside(
+                    "id", [f"place {i}" for i in range(vector.shape[axis])], axis
+                )
+            options[name] = matrix if labels is not None else replace(matrix, labels=None)
+            columns |= {} if labels is None else {"id": labels}
     return vector.like(adjust_columns(as_table(columns), **options).to_series())
 
 
-def adjust_columns(table: Table, **options: Any) -> pl.DataFrame:
+def adjust_columns(table: Table, dof: float | None = None, **options: Any) -> pl.DataFrame:
     """The same for a table whose columns are named by the arguments."""
     named: dict[str, str] = {
-        name: name for name in ("by", "block", "weights", "covariate") if name in table.names
+        name: name for name in ("by", "block", "id", "weights", "covariate") if name in table.names
     }
     has_signs = "sign" in table.names
     signs = "sign" if has_signs else "+"
     plan = make_plan({**options, **named, "p_value": "p", "estimate": signs})
     if plan.rule.needs_signs and not has_signs:
         raise ArgumentError(
-            f"{plan.rule.method.name} ranks each tail apart, so it needs {arg('sign')}: the "
+            f"{plan.rule.method.name} depends on the signs, so it needs {arg('sign')}: the "
             "estimate or the statistic beside each p-value."
         )
     if not has_signs:
         table = table.with_column("+", pl.Series(np.ones(table.height)))
+    if dof is not None:
+        if not plan.is_joint:
+            raise ArgumentError(
+                f"{plan.rule.method.name} has no use for {arg('dof')}. Leave it out."
+            )
+        plan = replace(
+            plan, reading=replace(plan.reading, shown={"dof": between("dof", dof, 0, np.inf)})
+        )
     calls = run(table, replace(plan, is_group=True))
     return calls.study.column("p_adjusted", calls.adjusted).to_frame()

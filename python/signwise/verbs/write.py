@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from signwise.engine.choice import MATRICES
 from signwise.engine.counts import holds_calls
 from signwise.engine.options import HELP
 from signwise.engine.validation import make_plan
@@ -14,6 +15,7 @@ from signwise.io.source import PathLike
 from signwise.io.writing import file_ending, write_frame
 from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_frame
+from signwise.tables.matrices import as_matrix
 
 
 @fork_safe
@@ -27,6 +29,9 @@ def write(frame: object, path: PathLike, *, settings: Mapping[str, Any] | None =
     """
     file_ending(path)
     table = as_frame(frame)
+    for name in MATRICES:  # the settings note that a matrix was given, and do not hold it
+        if settings and not isinstance(given := settings.get(name), str | None):
+            settings = {**settings, name: str(as_matrix(given, name))}
     write_frame(table, path, settings, lambda: tally(table, settings))
 
 
@@ -53,7 +58,11 @@ def tally(
         else calls.select(**counts)
     )
     with suppress(SignwiseError):  # settings are free-form
-        options = {key: value for key, value in settings.items() if key in HELP}
+        options = {
+            key: value for key, value in settings.items() if key in HELP and key not in MATRICES
+        }
+        if "method" not in options and any(settings.get(name) for name in MATRICES):
+            options["dependence"] = "known"
         plan = make_plan(options)
         if options and plan.min_effect is None:
             rule = plan.rule

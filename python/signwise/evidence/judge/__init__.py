@@ -43,7 +43,8 @@ CHECKS = OF_THE_READING + OF_THE_FAMILY
 
 def judge(candidate: Candidate) -> dict[str, Finding | None]:
     """Every check's answer, by its name."""
-    able = CHECKS if candidate.columns.sample.tests else [p_value.has_values]
+    able = CHECKS if candidate.columns.sample.tests else (p_value.has_values,)
+    able = OF_THE_FAMILY if candidate.reading.field else able  # the columns are of a crude effect
     return {check.__name__: check(candidate) if check in able else None for check in CHECKS}
 
 

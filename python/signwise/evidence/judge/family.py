@@ -16,7 +16,7 @@ from signwise.evidence.statistics import agreement, in_order, median
 from signwise.evidence.vocabulary import EFFECTS, P_VALUES, STATISTICS
 from signwise.procedures.formulas import harmonic
 
-INTERCEPT = re.compile(r"\W*(intercept|const|constant|_cons)\W*\d*", re.I)
+INTERCEPT = re.compile(r"\W*(b_)?(intercept|intrcpt|const|constant|_cons)\W*\d*", re.I)
 _MORE = 1.05  #: a count of tests that is off by less moves hardly any call
 _ROUNDING = (
     0.005  #: of three digits, by which equal values can differ where a spreadsheet saved them

@@ -4,12 +4,12 @@ import numpy as np
 
 from signwise.common.arrays import Floats
 from signwise.common.messages import arg, quoted
-from signwise.evidence import tails
 from signwise.evidence.candidate import Candidate, Finding
 from signwise.evidence.columns import IDLE, LEAST
 from signwise.evidence.explain import Explanation
 from signwise.evidence.statistics import Z_95, is_near, share
-from signwise.evidence.vocabulary import fold, meanings
+from signwise.evidence.vocabulary import fold, meanings, words_of
+from signwise.procedures import tails
 
 NEEDS_P = "Add the two-sided p-value of this one effect, or its statistic and degrees of freedom."
 _CODES = (-99, -999, -9999)
@@ -23,6 +23,7 @@ _SOURCES = {
     "lower": "is one-sided: the lower tail of {source}",
     "halved": "is half of the two-sided p-value of {source}",
     "natural log": "holds the natural logarithm of the p-value of {source}, not log10",
+    "log2": "holds log2 of the p-value of {source}, not log10",
     "no log": "holds the p-value of {source} itself, not its logarithm",
     "omnibus": "tests {number:g} coefficients at once: {source} is a chi-square or F with as many "
     "degrees of freedom. It says nothing of the sign of one of them",
@@ -109,6 +110,16 @@ def source_of_p(case: Candidate) -> Finding | None:
     name, why = case.own_p, case.why
     if why and why.kind.name == "shuffled":
         return None
+    if (
+        name
+        and not why
+        and case.name("neg_log10_p")
+        and {"ln", "log2"} & {w for w, *_ in words_of(name)}
+    ):
+        text = f'Column "{name}" is named like a logarithm with another base than 10.'
+        return Finding(
+            "refused", (name,), text, f"Turn it into p-values, and give those as {arg('p_value')}."
+        )
     if name is None or why is None:
         return _one_tail_of_effect(case, name) if name and not case.name("p_upper") else None
     columns, kind, text = (name, *why.statistic.names), why.kind.name, _source(name, why)

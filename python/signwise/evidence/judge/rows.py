@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from signwise.common.arrays import Bools, Floats, Signs
-from signwise.evidence import tails
 from signwise.evidence.candidate import Candidate, Finding
 from signwise.evidence.columns import LEAST
 from signwise.evidence.printed import Printed
+from signwise.evidence.readings import scale_of
 from signwise.evidence.statistics import Statistic, agreement, exact, median
+from signwise.procedures import tails
 
 #: A p-value needs a statistic of nearly sqrt(-2 ln p). A row is hollow under this share of that:
 #: where a z or t test explains the other rows, and where nothing does, as with Firth's test.
@@ -74,7 +75,10 @@ def stray_rows(case: Candidate) -> Finding | None:
             effect, error = source.parts(column)
             if source.errors:  # it explodes beside a large estimate where an outcome is separated
                 usual = median(source.parts(columns.exact)[1].low)
-                error = exact(np.where(p > 0, np.minimum(error.low, usual), error.low))
+                is_kept = (p == 0) & (error.low > 0)  # a placeholder may have no error at all
+                error = exact(
+                    np.where(is_kept, error.low, np.fmin(np.where(p > 0, error.low, np.nan), usual))
+                )
             found.append(effect.size.high / error.low)
         return np.asarray(np.fmax.reduce(found))
 
@@ -117,7 +121,12 @@ def _is_of(case: Candidate, one: Statistic) -> bool:
     """Whether a statistic is surely of the reading's effect, and on the scale of a z."""
     columns, meaning = case.columns, case.columns.meanings[one.column]
     if one.errors:
-        is_own = one.column == case.signed[1] or not meaning.is_vague
+        is_own = one[:2] == case.signed[::-1] or not (
+            meaning.is_vague or one.column == case.signed[1]
+        )
+        is_own &= one.column == case.signed[1] or one.argument == scale_of(
+            columns, one.column, case.own_p
+        )
         return is_own and not (len(one.errors) == 1 and columns.meanings[one.errors[0]].is_vague)
     x = columns[one.column]
     if meaning.is_vague or not columns.has_sign(one.column) or (x * case.centred < 0).mean() > 0.1:

@@ -4,10 +4,9 @@ import re
 
 import numpy as np
 
-from signwise.common.arrays import Floats
 from signwise.common.messages import arg, quoted
 from signwise.evidence.candidate import Candidate, Finding
-from signwise.evidence.statistics import Statistic, holds_signs, is_near, share
+from signwise.evidence.statistics import Statistic, holds_signs, is_centred_on_one, is_near, share
 from signwise.evidence.vocabulary import EFFECTS, P_VALUES, SIGNS, fold, meanings, words_of
 
 #: R's names for the tests whose statistic has no sign, by whether their estimate has one.
@@ -18,6 +17,10 @@ _NO_SIGN = re.compile(
 _SIGNED_ESTIMATE = re.compile(r"spearman|kendall|wilcoxon", re.I)
 _QUOTIENT = re.compile(r"(?!ln\(|log\().+ / .+")
 _COIN_TOSSES = 12  #: so many tests that show no effect all fall on one side once in 2,000 tables
+NEEDS_ERROR = (
+    "A test against another value needs the standard error of the estimate, or of a ratio's "
+    "logarithm."
+)
 _ALL_UP = "is never negative, so every call would be up"
 
 
@@ -32,9 +35,30 @@ def _alarm(case: Candidate, text: str) -> Finding:
     return Finding(case.verdict, (case.signed[1],), text, _needs_sign())
 
 
+def tests_zero(case: Candidate) -> bool:
+    """Whether a p-value is the usual test, although the reading has another null value."""
+    (argument, name), columns, why = case.signed, case.columns, case.why
+    usual = np.log(columns[name]) if argument == "ratio" else columns[name]
+    if np.array_equal(usual, case.centred, equal_nan=True):
+        return False
+    if why and why.is_sound and why.statistic.errors:
+        return why.statistic.null is None
+    quotients = [s for s in columns.statistics if s.column == name and s.errors]
+    if why and why.is_sound and why.pair.has_sign:
+        x = columns.values(why.statistic)
+        fits = {s.null is None for s in quotients if share(is_near(columns.values(s), x)) >= 0.9}
+        if len(fits) == 1 or (x * case.centred < 0).any():
+            return fits != {False}
+    gain = columns.follows(usual, str(case.own_p)) - columns.follows(case.centred, str(case.own_p))
+    return gain >= 0 if case.reading.origin else gain > 0.2 and np.isfinite(usual).sum() >= 10
+
+
 def stated_null(case: Candidate) -> Finding | None:
     """A table may state a null value, or name a test or a contrast that has one."""
     (argument, signed), columns, why = case.signed, case.columns, case.why
+    if case.has_null and case.own_p and columns.null is not None and tests_zero(case):
+        text = f'Column "{case.own_p}" does not test "{signed}" against its {arg("null")} value.'
+        return Finding("refused", (case.own_p, signed), text, NEEDS_ERROR)
     if case.has_null or argument == "p_upper":
         return None
     for name in columns.named("null")[:1] if argument != "statistic" else ():
@@ -219,12 +243,6 @@ def estimate_has_sign(case: Candidate) -> Finding | None:
         is_sure = meaning.is_vague and columns.idle(case.p_name).any()
         return _alarm(case, text) if is_sure else Finding("warning", (name,), text, _needs_sign())
     return _by_its_name(case)
-
-
-def is_centred_on_one(x: Floats, p: Floats) -> bool:
-    """Whether tests that show no effect lie near 1, and strong ones under it too, as ratios do."""
-    idle = np.log(x[p > 0.5])
-    return bool(idle.size and abs(np.median(idle)) < 0.15 and (x[p < 0.05] < 0.9).any())
 
 
 def estimate_follows_test(case: Candidate) -> Finding | None:
