@@ -11,10 +11,12 @@ call_python <- function(verb, options, data = NULL, also = character()) {
     )
   }, names(options), options)
   is_labelled <- !is.null(c(colnames(options[["covariance"]]), colnames(options[["draws"]])))
-  if (is_labelled && is.null(options[["id"]]) && is.character(attr(data, "row.names"))) {
+  if (is_labelled && is.null(options[["id"]]) && is.null(attr(data, "signwise")) &&
+    is.character(attr(data, "row.names"))) {
     data <- list2DF(c(as.list(data), list("row names" = rownames(data))))
     return(call_python(verb, c(options, id = "row names"), data, also))
   }
+  if (is_labelled) also <- c(also, utils::head(names(Filter(Negate(is.double), data)), 5))
   table <- if (!is.null(data)) table_to_send(data, options, also)
   answer <- python$module$call(verb, unname(sent), table)
   for (condition in answer$conditions) {
@@ -102,7 +104,25 @@ table_to_send <- function(data, options, also) {
   table <- list(names = names, height = nrow(data), columns = columns)
   notes <- if (methods::is(data, "DataFrame")) S4Vectors::mcols(data)$description
   if (is.character(notes)) table$notes <- python$arrow$to_arrow(replace(notes, is.na(notes), ""))
+  table$origin <- origin_to_send(attr(data, "signwise"), options)
   table
+}
+
+# A fit's correlation may be dear or absent, so it is only insisted on where a method needs it.
+origin_to_send <- function(origin, options) {
+  chosen <- gsub("[^a-z0-9]", "", tolower(unlist(options[c("dependence", "method", "methods")])))
+  is_given <- !is.null(options[["covariance"]]) || !is.null(options[["draws"]])
+  is_needed <- any(chosen %in% c("known", "maxt", "maxt2n", "dby")) && !is_given
+  covariance <- origin$covariance
+  origin$covariance <- NULL
+  if (!is.null(covariance) && (is_needed || origin$rows <= 2000)) {
+    covariance <- if (is_needed) covariance() else tryCatch(covariance(), error = function(e) NULL)
+    if (!is.null(covariance)) {
+      spread <- sqrt(diag(covariance))
+      origin$correlation <- bridge()$arrow$to_arrow(as.vector(covariance / outer(spread, spread)))
+    }
+  }
+  origin
 }
 
 evidence_options <- c(

@@ -1,6 +1,7 @@
 sw_adjust <- function(data, ...) {
-  data <- as_tests(data)
-  new <- call_python("adjust", options_for(data, ...), data)
+  tests <- as_tests(data)
+  new <- call_python("adjust", options_for(tests, ...), tests)
+  if (!inherits(data, "ArrowTabular")) data <- without_origin(tests)
   if (inherits(data, "data.table")) {
     return(data.table::set(data.table::copy(data), j = names(new), value = unname(new))[])
   }
@@ -49,7 +50,8 @@ sw_report <- function(data, path, ...) {
   data <- as_tests(data)
   options <- c(options_for(data, ...), path = path.expand(path))
   if (is.character(attr(data, "row.names")) || (isS4(data) && !is.null(rownames(data)))) {
-    data <- list2DF(c(list(name = rownames(data)), as.list(data)))
+    origin <- attr(data, "signwise")
+    data <- structure(list2DF(c(list(name = rownames(data)), as.list(data))), signwise = origin)
   }
   call_python("report", options, data, also = utils::head(names(data), 12))
   invisible(path)

@@ -16,8 +16,9 @@ sw_inspect(data, ...)
 }
 \arguments{
   \item{data}{A data frame, tibble, data.table or Bioconductor \code{DataFrame}, with a row for
-    each test. Or the result of \code{topTags}, an \code{lm} or \code{glm} fit, a coefficient
-    matrix or an emmeans grid, which come back as a data frame, without an intercept.}
+    each test. Or a fit with \code{coef} and \code{vcov}, a list of fits, a coefficient matrix, or
+    a result of emmeans, multcomp, limma or edgeR. These come back as a data frame, without
+    intercepts, thresholds or scales. Several fits have a family for each term.}
   \item{...}{Named options, listed below. Columns are named in quotes.}
 }
 \section{Evidence}{
@@ -39,7 +40,11 @@ sw_inspect(data, ...)
     \item{\code{control}}{\code{"fdr"} (the default) or \code{"fwer"}.}
     \item{\code{dependence}}{\code{"independent"} (the default), \code{"within_blocks"} (blocks are
       independent of each other), \code{"between_blocks"} (rows are independent inside a block),
-      \code{"positive"} or \code{"arbitrary"}.}
+      \code{"positive"}, \code{"arbitrary"}, or \code{"known"}, which takes the correlation from a fit
+      or from one of the next two options.}
+    \item{\code{covariance}, \code{draws}}{The tests' covariance or correlation matrix, or a matrix of
+      centred, resampled statistics with a column for each test. Column names are matched to the
+      column \code{id} or to the row names. Without any, it follows the order of the rows.}
     \item{\code{method}}{A name from \code{\link{sw_methods}}, in place of those two.}
     \item{\code{errors}}{\code{"mixed"} (the default) counts a wrong sign and any call on a zero
       effect. Under \code{"sign"}, -1 means \dQuote{not positive}.}

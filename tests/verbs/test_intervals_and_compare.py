@@ -67,7 +67,7 @@ def test_refusals(options, message):
 
 def test_a_recognised_p_value_gives_no_intervals():
     result = command("adjust", "-", "--intervals", stdin="beta,se,p\n-1,0.1,0.001\n")
-    assert result.exit_code == 2 and "--std-error" in result.stderr
+    assert result.exit_code == 2 and "shows no z or t test" in result.stderr
 
 
 def test_compare_gives_the_known_answers():

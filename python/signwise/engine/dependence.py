@@ -1,5 +1,6 @@
 """From a user's matrix to the joint distribution of a study's tests, with its faults refused."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import polars as pl
 from signwise.common.arrays import Bools, Floats, Ints
 from signwise.common.messages import arg, count, quoted, row, warn
 from signwise.engine.study import Study
-from signwise.errors import ArgumentError, DataError
+from signwise.errors import ArgumentError, DataError, SignwiseError, SignwiseNotice
 from signwise.evidence.printed import Printed
 from signwise.evidence.values import statistic_of
 from signwise.procedures import tails
@@ -18,6 +19,7 @@ from signwise.tables.numbers import numeric_cells
 
 MOST_DENSE = 5000  #: tests in a family. The work grows with the square of their number.
 _ROUNDING = 0.005  #: of a correlation that was saved with two decimals
+_NOTABLE, _MOST_TO_TELL = 0.3, 2000  #: a correlation worth a notice, and the rows to look through
 _SORTED = 8  #: so many p-values stand in order by chance once in 40,000 tables
 _OFF_CENTRE = 0.5  #: standard deviations. The bias of a bootstrap is far smaller.
 _APPROXIMATE = "The bound is approximate, since "
@@ -26,9 +28,14 @@ _APPROXIMATE = "The bound is approximate, since "
 def with_joint(study: Study) -> Study:
     """The study with what its methods need to know of the dependence."""
     plan = study.plan
+    origin = study.table.origin
     if not plan.is_joint:
+        _tell_correlation(study)
         return study
     name, matrix = ("draws", plan.draws) if plan.draws else ("covariance", plan.covariance)
+    if is_own := matrix is None and origin is not None and origin.correlation is not None:
+        check_size(int(study.n.max(initial=0)))
+        matrix = Matrix(origin.correlation())
     if matrix is None:
         raise ArgumentError(
             f"{arg('dependence', 'known')} and its methods need the tests' correlation. Give "
@@ -42,7 +49,7 @@ def with_joint(study: Study) -> Study:
         _check_draws(study, matrix, places)
         caveat = _APPROXIMATE + "it rests on resampling."
     else:
-        _check_covariance(study, matrix, places)
+        _check_covariance(study, matrix, places, is_own=is_own)
         caveat = _APPROXIMATE + "each statistic was turned into the z with its p-value."
         caveat = caveat if is_mixed else "It is approximate if that correlation was estimated."
     joint = Joint(x, dof, matrix.values, places, plan.rule.alpha, name == "draws")
@@ -50,6 +57,26 @@ def with_joint(study: Study) -> Study:
         replace(r, caveat=caveat) if r.method.dependence == "known" else r for r in plan.rules
     )
     return replace(study, plan=replace(plan, rules=rules), tests=replace(study.tests, joint=joint))
+
+
+def _tell_correlation(study: Study) -> None:
+    """Say so, if a fit's own estimates are not as independent as the method assumes."""
+    origin, rules, family = study.table.origin, study.plan.rules, study.tests.segments
+    if not (origin and origin.correlation) or study.table.height > _MOST_TO_TELL:
+        return
+    if len(rules) > 1 or rules[0].method.dependence != "independent":
+        return
+    rows = study.source_rows(np.arange(study.tests.q.size))
+    with suppress(SignwiseError):  # then the fit does not know its correlation
+        codes, rho = family.of_rows(rows.size), origin.correlation()[np.ix_(rows, rows)]
+        pairs = np.nan_to_num(rho[np.triu(codes[:, None] == codes, 1)])
+        if np.abs(pairs).max(initial=0) >= _NOTABLE:
+            warn(
+                "This method assumes independent tests, but these estimates have correlations up "
+                f"to {pairs[np.abs(pairs).argmax()]:.2f}. {arg('dependence', 'known')} allows for "
+                "them.",
+                SignwiseNotice,
+            )
 
 
 def check_size(n: int) -> None:
@@ -131,6 +158,7 @@ def _statistics(study: Study, *, are_raw: bool) -> tuple[Floats, Floats, bool]:
     own = np.full(len(tests.segments), np.inf)
     own[family] = dof
     is_mixed = np.bincount(family, dof != own[family], own.size) > 0
+    is_mixed |= bool(study.table.origin and study.table.origin.is_separate)
     own[is_mixed | (own > 1e7)] = np.inf
     size = np.where(
         np.isinf(own[family]),
@@ -148,7 +176,7 @@ def _where(study: Study, matrix: Matrix, place: int) -> str:
     return f'"{matrix.labels[place]}"' if matrix.labels else row(place)
 
 
-def _check_covariance(study: Study, matrix: Matrix, places: Ints) -> None:
+def _check_covariance(study: Study, matrix: Matrix, places: Ints, *, is_own: bool) -> None:
     """Only what the tests use must be sound: an untested row's covariances may well be missing."""
     family = study.tests.segments.of_rows(places.size)
     order = np.lexsort([places, family])
@@ -193,7 +221,7 @@ def _check_covariance(study: Study, matrix: Matrix, places: Ints) -> None:
         is_exchangeable &= (
             np.ptp(rho[np.triu_indices(min(part.size, 50), 1)]) < 1e-9 if part.size > 1 else True
         )
-    if not _check_variances(study, matrix, places) and not is_exchangeable:
+    if not (is_own or _check_variances(study, matrix, places) or is_exchangeable):
         _check_order(study, matrix, "covariance")
 
 

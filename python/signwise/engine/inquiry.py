@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from signwise.common.messages import arg
+from signwise.engine.choice import check_fit
 from signwise.engine.plan import Plan
 from signwise.engine.review import Review
 from signwise.errors import ColumnError
@@ -25,8 +26,7 @@ from signwise.tables.table import Column, Table, locate
 
 def settle(table: Table, plan: Plan) -> Review:
     """The reading of a table that is wholly at hand, with what the checks make of it."""
-    if table.origin is not None and not plan.reading.columns:
-        plan = replace(plan, reading=plan.reading.of_fit(*table.origin))
+    plan = plan if table.origin is None else _of_fit(plan, table)
     if not plan.needs_a_look:
         return Review(plan.checked())
     named, view = _named(table, plan)
@@ -45,6 +45,27 @@ def settle(table: Table, plan: Plan) -> Review:
             review, plan=replace(plan, reading=reading, rules=review.plan.rules, **kept)
         )
     return replace(review, plan=review.plan.checked(), table=view)
+
+
+def _of_fit(plan: Plan, table: Table) -> Plan:
+    """The plan with what a fitted object says of its table. What the user gave stays."""
+    origin, reading = table.origin, plan.reading
+    assert origin is not None
+    if origin.evidence and not reading.columns and plan.null is None:
+        reading = replace(
+            reading, columns=origin.evidence, origin=f"{origin.library} results", up=origin.up
+        )
+    if origin.n_tests and plan.n_tests is None:
+        check_fit([plan.rule.method], ["n_tests", *plan.rule.method.needs])
+    is_labelled = any(matrix and matrix.labels for matrix in (plan.covariance, plan.draws))
+    return replace(
+        plan,
+        reading=reading,
+        by=(origin.family or None) if plan.by is None else plan.by,
+        n_tests=origin.n_tests if plan.n_tests is None else plan.n_tests,
+        id="term" if plan.id is None and is_labelled and "term" in table.names else plan.id,
+        null=origin.null if plan.null is None else plan.null,
+    )
 
 
 def _named(table: Table, plan: Plan) -> tuple[Plan, Table]:

@@ -176,9 +176,19 @@ def _with_any_dof(kind: Kind, pair: Pair, least: float = _NEARLY_ALL) -> Explana
         return None
     best = np.flatnonzero(shares == shares.max())
     at = best[best.size // 2]
+    if kind is _TWO_SIDED and rows < 4 and _has_whole_dof(pair):
+        return Explanation(kind, pair, _DOFS[at], True, True)
     return Explanation(
         kind, pair, _DOFS[at], True, _is_firm(pair, predicted.at(at), 1 + (kind in _SHIFTED))
     )
+
+
+def _has_whole_dof(pair: Pair) -> bool:
+    """Even one row shows a t test, if it has the digits to pin a whole number of degrees."""
+    from scipy import special
+
+    ends = special.stdtridf(np.array(pair.p) / 2, -np.array(pair.x(None).size))
+    return bool(np.ptp(ends) < 0.05 and (np.abs(ends - ends.round()) < 0.05).all())
 
 
 def _between(p: Printed) -> Printed:

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import polars as pl
@@ -34,11 +34,6 @@ class Reading:
     status: str | None = None  #: a column that says OK in the rows that are tests
     tested_if: str | None = None  #: a column that has a value in those rows
     min_effect: float | None = None  #: the tests are against this size, not against 0
-
-    def of_fit(self, library: str, columns: Mapping[str, str]) -> "Reading":
-        """The reading of a fitted object, which says itself what its columns are."""
-        up = "a positive estimate or statistic"
-        return replace(self, columns=columns, origin=f"{library} results", up=up)
 
     @property
     def meaning(self) -> str:

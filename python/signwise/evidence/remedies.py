@@ -192,13 +192,17 @@ def shown_test(case: Candidate) -> Options:
         return {}
     test = why.statistic if why and case.own_p else case.statistic
     dof = shown_dof(case.columns, test, case.own_p) if case.own_p else {}
-    effect = case.effect if not test.errors else None
-    parts = (
-        {"statistic": test.column, scale_of(case.columns, effect, case.p_name): effect}
-        if effect
-        else {}
+    # Without a standard error, the estimate over the statistic is one, if its null value is 0.
+    effect, columns = case.effect, case.columns
+    if not effect or test.errors or columns.named("std_error", "null") or columns.null:
+        return dof or {}
+    scale = scale_of(columns, effect, case.p_name)
+    x = np.log(columns[effect]) if scale == "ratio" else columns[effect]
+    is_centred = (
+        scale == "ratio" or columns.has_sign(effect) or columns.meanings[effect].role == "estimate"
     )
-    return parts | (dof or {})
+    is_own = is_centred and not (x * columns[test.column] < 0).any()
+    return ({"statistic": test.column, scale: effect} if is_own else {}) | (dof or {})
 
 
 def beyond(case: Candidate, size: float) -> Options:

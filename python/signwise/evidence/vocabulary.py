@@ -41,7 +41,7 @@ SPELLINGS = {
         incleveldifference diffbtw correlation rho spearman pearson
         b? d? g? r? rg? cor? corr? pcor? tau? es? diff? difference? meandiff? delta? change?
         rankbiserial? trend? lift? ate? att? log2?""",
-    "effect": "estimate estimates est effect effectsize coef coefs coeff coefficient",
+    "effect": "estimate estimates est effect effectsize coef coefs coeff coefficient emmean lsmean",
     "ratio": """or oddsratio hr hazardratio rr riskratio relativerisk rateratio irr aor ahr expcoef
         expb expbeta ratio? fc? fold? foldchange?""",
     "auc": "auc? auroc?",

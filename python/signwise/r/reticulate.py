@@ -4,6 +4,7 @@ No exception or warning crosses as such: each comes back as a value, for R to si
 """
 
 import inspect
+import math
 import pickle
 import re
 import subprocess
@@ -12,14 +13,16 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 import signwise
-from signwise.common.arrays import Ints
+from signwise.common.arrays import Floats, Ints
 from signwise.common.messages import arg, speaking
 from signwise.engine.choice import MATRICES
 from signwise.errors import ArgumentError, SignwiseError, SignwiseNotice, SignwiseWarning
 from signwise.evidence.contrasts import could_be_used, header_of
+from signwise.fits.form import Origin
 from signwise.io import arrow
 from signwise.process.forks import ForkError, fork_safe
 from signwise.r.session import ARROW_SCRIPT
@@ -106,7 +109,36 @@ def _table(sent: dict[str, Any]) -> Table:
             raise ArgumentError(f'Name the column "{names[index]}" in plain text, not as a factor.')
         return columns[index]
 
-    return _Sent(names, sent["height"], fetch, lambda new: new, notes=notes)
+    return _Sent(
+        names,
+        sent["height"],
+        fetch,
+        lambda new: new,
+        notes=notes,
+        origin=_origin(sent.get("origin")),
+    )
+
+
+def _origin(sent: dict[str, Any] | None) -> Origin | None:
+    """What R knows of a fitted object."""
+    if sent is None:
+        return None
+    values = sent.get("correlation") and arrow.from_r(sent["correlation"]).to_numpy(
+        zero_copy_only=False
+    )
+
+    def correlation() -> Floats:
+        flat = np.asarray(values, float)
+        return flat.reshape(math.isqrt(flat.size), math.isqrt(flat.size))
+
+    return Origin(
+        sent["library"],
+        sent.get("evidence") or {},
+        sent["up"],
+        tuple(filter(None, [sent.get("family")])),
+        correlation=None if values is None else correlation,
+        is_separate=sent["is_separate"],
+    )
 
 
 class _Sent(Table):

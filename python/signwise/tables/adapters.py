@@ -11,7 +11,7 @@ import polars as pl
 
 from signwise.common.messages import for_vectors
 from signwise.errors import ArgumentError, DataError
-from signwise.fits import fitted
+from signwise.fits.adapters import table_of
 from signwise.tables.series import as_series, is_a
 from signwise.tables.table import Table
 
@@ -23,8 +23,18 @@ def as_table(data: Any) -> Table:
     for accepts, adapt in _ADAPTERS:
         if accepts(data):
             return adapt(data)
+    if fitted := table_of(data):
+        columns, origin = fitted
+        return replace(
+            _from_columns(columns) if isinstance(columns, dict) else as_table(columns),
+            origin=origin,
+        )
+    if isinstance(data, Mapping):
+        return _from_columns(data)
     hint = for_vectors() if isinstance(data, list | tuple) or hasattr(data, "__array__") else ""
     hint = " To load a file, call signwise.read." if isinstance(data, str | os.PathLike) else hint
+    if hasattr(data, "fit") or hasattr(data, "params") or hasattr(data, "coef_"):
+        hint = " A fit must have named estimates with their standard errors, and this one has none."
     raise ArgumentError(
         "The data must be a Polars, pandas or Arrow table or a dict of arrays, or a fitted model, "
         f"not {type(data).__name__}.{hint}"
@@ -118,29 +128,6 @@ def _from_arrow(data: Any) -> Table:
     return Table(data.column_names, data.num_rows, lambda i: pl.Series(data.column(i)), attach)
 
 
-def _from_fit(columns_of: Callable[[Any], fitted.Fitted]) -> Callable[[Any], Table]:
-    def adapt(data: Any) -> Table:
-        library, columns = columns_of(data)
-        *_, signed, p = columns
-        evidence = {"statistic" if signed in ("z", "t") else "estimate": signed, "p_value": p}
-        return replace(_from_columns(columns), origin=(library, evidence))
-
-    return adapt
-
-
-def _from_pydeseq2(statistics: Any) -> Table:
-    if not hasattr(statistics, "results_df"):
-        raise ArgumentError(
-            "These PyDESeq2 statistics have no results yet. Call their summary() first."
-        )
-    if statistics.alt_hypothesis not in (None, "greaterAbs"):
-        raise ArgumentError(
-            f'PyDESeq2 has tested "{statistics.alt_hypothesis}", which is not two-sided. Test '
-            "again without alt_hypothesis."
-        )
-    return _from_pandas(statistics.results_df)
-
-
 #: The first that accepts the data is used.
 _ADAPTERS: list[tuple[Callable[[Any], bool], Callable[[Any], Table]]] = [
     (lambda data: isinstance(data, Table), lambda table: table),
@@ -149,10 +136,4 @@ _ADAPTERS: list[tuple[Callable[[Any], bool], Callable[[Any], Table]]] = [
     (is_a("pandas", "DataFrame"), _from_pandas),
     (is_a("pyarrow", "Table", "RecordBatch"), _from_arrow),
     (_is_stream, _from_columns),
-    (fitted.has("contrast", "run_wald_test", "summary"), _from_pydeseq2),
-    (fitted.has("params", "bse", "tvalues", "pvalues"), _from_fit(fitted.of_model)),
-    (fitted.has("distribution", "statistic", "pvalue"), _from_fit(fitted.of_contrasts)),
-    (fitted.has("result_frame", "contrast_labels"), _from_fit(fitted.of_pairs)),
-    (fitted.are_tests, _from_fit(fitted.of_scipy)),
-    (lambda data: isinstance(data, Mapping), _from_columns),
 ]

@@ -15,6 +15,7 @@ import polars as pl
 from signwise.common.arrays import Floats, Ints
 from signwise.common.messages import arg, count, quoted, suggest
 from signwise.errors import ColumnError
+from signwise.fits.form import Origin
 from signwise.tables.numbers import Named, numeric_cells
 
 Column: TypeAlias = str | pl.Expr
@@ -32,8 +33,7 @@ class Table:
     fetch: Callable[[int], pl.Series]  #: a column, by position
     attach: Callable[[pl.DataFrame], Any]
     notes: Mapping[str, str] = field(default_factory=dict, kw_only=True)  #: on what a column holds
-    #: For a fitted object: its library, and its evidence columns by argument.
-    origin: tuple[str, Mapping[str, str]] | None = field(default=None, kw_only=True)
+    origin: Origin | None = field(default=None, kw_only=True)  #: of a fitted object
 
     _computed: dict[int, tuple[pl.Expr, Named]] = field(default_factory=dict, init=False)
 

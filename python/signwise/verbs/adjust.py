@@ -44,7 +44,7 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
     ----------
     data
         A Polars DataFrame or LazyFrame, a pandas DataFrame, an Arrow table or a dict of arrays.
-        Or a fit or test result of statsmodels, SciPy or PyDESeq2.
+        Or a fitted model or test result, or a list or dict of them.
     statistic, estimate, ratio, std_error, dof, p_value, neg_log10_p, p_upper
         The evidence, as column names or Polars expressions: a z `statistic` (t with `dof`); an
         `estimate` or `ratio` with its `std_error`; a two-sided `p_value` or `neg_log10_p` beside

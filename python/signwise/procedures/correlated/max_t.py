@@ -97,7 +97,9 @@ def from_correlation(family: Family, alpha: float, advance: Callable[[int], None
 
     stepped = np.minimum(np.maximum.accumulate(chances[:n]), single[:n])
     first = np.searchsorted(-family.x, -family.x)  # tied rows share the value of their first step
-    return Maxima(single[first], stepped[first], critical, float(errors[chances <= 0.5].max(initial=0)))
+    return Maxima(
+        single[first], stepped[first], critical, float(errors[chances <= 0.5].max(initial=0))
+    )
 
 
 def _wanted(chances: Floats, level: float | None) -> Floats:
