@@ -6,7 +6,7 @@ import sys
 import warnings
 from importlib.metadata import version
 
-from benchmarks import commands, files, in_memory
+from benchmarks import commands, correlated, files, in_memory
 from benchmarks.measure import processor_ticks
 
 SECTIONS = (
@@ -18,6 +18,8 @@ SECTIONS = (
     in_memory.memory,
     in_memory.scaling,
     in_memory.overheads,
+    correlated.covariance,
+    correlated.draws,
     commands.commands,
     commands.wide,
     files.reading,
