@@ -329,3 +329,12 @@ def test_draws_in_any_order_and_with_any_signs(method):
     order, flip = rng.permutation(7), rng.choice([-1, 1], 7)
     again = adjusted(method, (flip * x)[order], draws=rng.permutation(flip * draws)[:, order])
     assert_array_equal(again, adjusted(method, x, draws=draws)[order])
+
+
+def test_rows_that_a_tool_fitted_apart_are_not_multivariate_t():
+    t = np.array([3.4, -2.9, 0.3, 1.1])
+    p = 2 * stats.t.sf(abs(t), 8)
+    table = {"logFC": t / 3, "AveExpr": [5.0] * 4, "t": t, "P.Value": p}
+    with pytest.warns(sw.SignwiseNotice, match="limma"):
+        found = sw.adjust(table, covariance=np.eye(4), method="max_t")
+    assert found["p_adjusted"].to_numpy() == pytest.approx(1 - (1 - p) ** 4, rel=0.01)

@@ -22,6 +22,7 @@ _ROUNDING = 0.005  #: of a correlation that was saved with two decimals
 _NOTABLE, _MOST_TO_TELL = 0.3, 2000  #: a correlation worth a notice, and the rows to look through
 _SORTED = 8  #: so many p-values stand in order by chance once in 40,000 tables
 _OFF_CENTRE = 0.5  #: standard deviations. The bias of a bootstrap is far smaller.
+_FEW_DOF = 100  #: with more, it hardly matters whether the tests share a variance estimate
 _APPROXIMATE = "The bound is approximate, since "
 
 
@@ -52,6 +53,9 @@ def with_joint(study: Study) -> Study:
         _check_covariance(study, matrix, places, is_own=is_own)
         caveat = _APPROXIMATE + "each statistic was turned into the z with its p-value."
         caveat = caveat if is_mixed else "It is approximate if that correlation was estimated."
+        caveat += " The t statistics must share one variance estimate." * int(
+            np.isfinite(dof).any()
+        )
     joint = Joint(x, dof, matrix.values, places, plan.rule.alpha, name == "draws")
     rules = tuple(
         replace(r, caveat=caveat) if r.method.dependence == "known" else r for r in plan.rules
@@ -158,8 +162,18 @@ def _statistics(study: Study, *, are_raw: bool) -> tuple[Floats, Floats, bool]:
     own = np.full(len(tests.segments), np.inf)
     own[family] = dof
     is_mixed = np.bincount(family, dof != own[family], own.size) > 0
-    is_mixed |= bool(study.table.origin and study.table.origin.is_separate)
+    origin, layout = study.table.origin, study.plan.reading.layout
+    if (origin and origin.is_separate) or (layout and not layout.is_one_fit):
+        is_mixed |= np.isfinite(own)
     own[is_mixed | (own > 1e7)] = np.inf
+    is_told = origin or layout or are_raw or "dof" in values
+    if not is_told and own.min(initial=np.inf) <= _FEW_DOF:
+        warn(
+            "The p-values show t tests, which are taken to share one variance estimate, as in one "
+            "fitted model. If they come from separate outcomes or fits, give as "
+            f"{arg('statistic')} the z that has each row's p-value and sign, with no {arg('dof')}.",
+            SignwiseNotice,
+        )
     size = np.where(
         np.isinf(own[family]),
         tails.quantile(tests.q, None),

@@ -22,6 +22,7 @@ class Layout:
     field: tuple[str, str] | None = None  #: a column of text, and the key there of the estimate
     is_z: bool = False  #: its tests have no degrees of freedom
     may_shrink: bool = False  #: its estimates may be pulled towards zero
+    is_one_fit: bool = False  #: its rows may come from one model. Most tools fit each row apart.
     threshold: str = ""  #: its own way to test against a least size of effect
 
 
@@ -102,13 +103,14 @@ LAYOUTS = (
     Layout("GTEx or tensorQTL", "pval_beta|pval_perm|pval_nominal slope",
            "the alternative allele raises the phenotype", p="pval_beta pval_perm pval_nominal"),
     Layout("tensorQTL trans", "pval b phenotype_id", "the alternative allele raises the phenotype"),
-    Layout("emmeans", "p.value t.ratio|z.ratio", "the contrast or mean is above its null value"),
+    Layout("emmeans", "p.value t.ratio|z.ratio", "the contrast or mean is above its null value",
+           is_one_fit=True),
     Layout("broom", "p.value statistic|estimate term|conf.low|alternative",
-           "the estimate is above its null value"),
-    Layout("statsmodels or Stata", "P>t|P>z coef|Coefficient", POSITIVE),
+           "the estimate is above its null value", is_one_fit=True),
+    Layout("statsmodels or Stata", "P>t|P>z coef|Coefficient", POSITIVE, is_one_fit=True),
     Layout("SAS", "ProbChiSq Estimate", f"{POSITIVE}. PROC LOGISTIC models the lower outcome, "
            "unless it was told otherwise"),
-    Layout("SAS", "Probt|ProbZ Estimate", POSITIVE),
+    Layout("SAS", "Probt|ProbZ Estimate", POSITIVE, is_one_fit=True),
 )
 # fmt: on
 _NEEDS = [(one, [set(map(fold, has.split("|"))) for has in one.has.split()]) for one in LAYOUTS]
