@@ -150,7 +150,7 @@ LONG = ("z,b\n" + "".join(f"{i},{i * 0.37}\n" for i in range(20_000))).encode()
         (b'z,b,c\n1,"x,y",\n2,3\n4,5,6\n', "2 cells in line 3"),
         (b"# note\nz b\n1  2\n3\n5  6\n", "1 cell in line 4"),
         (LONG + b"7", "1 cell in line 20,002"),
-        (b'z,b\n1,2\n1,2\n3,"x\n5,6\n', "misplaced quote.*line 4"),
+        (b'z,b\n1,2\n1,2\n3,"x,y\n5,6\n', "misplaced quote.*line 4"),
         (b"z,b\n1,2,\n3,4,\n", "end in a separator"),
         (gzip.compress(LONG)[:40_000], r"truncated or damaged at or after line \d,\d{3}"),
         (gzip.compress(LONG)[:-4], "truncated"),

@@ -76,10 +76,10 @@ def test_an_index_of_gene_ids_is_written(tmp_path):
 
 
 @pytest.mark.parametrize("ending", ["csv", "csv.gz", "csv.zst"])
-def test_a_repeated_name_is_an_error_only_if_it_is_used(tmp_path, ending):
+def test_a_repeated_name_is_kept_and_means_its_first_column(tmp_path, ending):
     (path := tmp_path / "in.csv").write_text("ID,z,ID\n1,4,x\n")
     assert command("adjust", path).stdout.startswith("ID,z,ID,p_adjusted,direction\n1,4,x,")
-    assert 'several columns named "ID"' in command("adjust", path, "--by", "ID").stderr
+    assert command("summary", path, "--by", "ID", "-o", "-").stdout.splitlines()[1].startswith("1,")
     sw.write(sw.read(path), out := tmp_path / f"out.{ending}")
     assert command("adjust", out).stdout.startswith("ID,z,ID,p_adjusted,direction\n1,4,x,")
 

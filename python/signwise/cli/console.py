@@ -16,20 +16,23 @@ from signwise.engine.plan import Plan
 from signwise.engine.stages import Calls
 from signwise.errors import FileError, SignwiseError, SignwiseNotice, SignwiseWarning
 from signwise.io import limits, writing
+from signwise.io.carried import Carried
+from signwise.io.dialect import Notes
 from signwise.io.lines import Extended
 from signwise.io.target import is_closed_pipe
+from signwise.process import supervisor
 
 _FAMILIES_SHOWN = 30
 
 
 @contextmanager
-def reporting() -> Iterator[None]:
+def reporting(verb: str) -> Iterator[None]:
     """Show warnings as plain lines, and bad input as one message with exit status 2."""
 
     def show(message: Warning | str, category: type[Warning], *_: object) -> None:
         tell(str(message) if issubclass(category, SignwiseNotice) else f"Warning: {message}")
 
-    with warnings.catch_warnings(), speaking(language="shell"):
+    with warnings.catch_warnings(), speaking(language="shell", verb=verb):
         warnings.showwarning = show  # type: ignore[assignment]
         for category in (SignwiseNotice, SignwiseWarning):
             warnings.simplefilter("always", category)
@@ -39,6 +42,8 @@ def reporting() -> Iterator[None]:
             tell(f"Error: {error}")
             sys.exit(2)
         except MemoryError:
+            if supervisor.is_watching():  # it knows the cap
+                raise
             tell(f"Error: The memory ran out. {limits.use_discoveries()}")
             sys.exit(2)
 
@@ -53,11 +58,12 @@ def emit(
     output: str | None,
     settings: Mapping[str, Any] | None = None,
     summary: Callable[[], pl.DataFrame | None] = lambda: None,
+    kept: Carried | Notes | None = None,
 ) -> None:
     """Save a table, or print it as CSV. A workbook gets the summary too."""
     if not to_stdout(output):
         assert output is not None
-        writing.write_frame(frame, output, None if is_text(output) else settings, summary)
+        writing.write_frame(frame, output, None if is_text(output) else settings, summary, kept)
         return
     try:
         with closing(writing.as_text(frame)) as blocks:

@@ -5,7 +5,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,15 @@ from signwise.engine.choice import MATRICES
 from signwise.engine.regions import Locator, load_regions
 from signwise.engine.stacking import stacked
 from signwise.errors import ArgumentError, FileError
+from signwise.io.carried import Carried
 from signwise.io.columnar import files_of
-from signwise.io.load import Hints, read_as_typed, reshaped
+from signwise.io.dialect import Notes
+from signwise.io.load import Cells, Hints, read_as_typed, reshaped
 from signwise.io.matrix import read_matrix
+from signwise.io.source import Source
 from signwise.io.target import check_writable, is_stream
-from signwise.process import signals
+from signwise.io.writing import is_text
+from signwise.process import signals, supervisor
 from signwise.tables.table import Table
 
 
@@ -108,9 +112,32 @@ def spare_inputs(flags: Mapping[str, Any], *, in_place: bool) -> None:
 @contextmanager
 def spooled(files: tuple[str, ...]) -> Iterator[list[str]]:
     """The files, with standard input saved to disk so that it can be read twice."""
-    with signals.tidy_exit(), tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "standard input")
-        if "-" in files:
+    if "-" not in files:
+        yield list(files)
+        return
+    with signals.tidy_exit(), ExitStack() as stack:
+        try:
+            copy = Path(stack.enter_context(tempfile.TemporaryDirectory()), "standard input")
+            supervisor.tell("scratch", copy.parent)
             with copy.open("wb") as stream:
                 shutil.copyfileobj(sys.stdin.buffer, stream)
+        except OSError as error:
+            raise FileError(
+                "Standard input must be read twice, and its copy cannot be saved: "
+                f"{error.strerror}. Set TMPDIR to a folder with room for it, or name a file."
+            ) from error
         yield [str(copy) if file == "-" else file for file in files]
+
+
+def what_to_keep(
+    file: str, output: str | None, table: Table | None = None
+) -> Carried | Notes | None:
+    """What goes out with the table: Arrow's metadata, or the notes of a text that is replaced."""
+    first = Path(files_of(file)[0]).expanduser()
+    if output in (None, "-") or file == "-" or not first.is_file():
+        return None
+    assert output is not None
+    if not is_text(output):
+        return Carried.of_file(Source.at(first))
+    is_in_place = Path(output).expanduser().exists() and first.samefile(Path(output).expanduser())
+    return table.dialect.notes if is_in_place and isinstance(table, Cells) else None

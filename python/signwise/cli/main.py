@@ -13,7 +13,7 @@ import click
 
 import signwise
 from signwise.cli import console, flags
-from signwise.cli.inputs import Request, spare_inputs, spooled, typed_flags
+from signwise.cli.inputs import Request, spare_inputs, spooled, typed_flags, what_to_keep
 from signwise.cli.pictures import KINDS, Picture
 from signwise.common.arguments import one_of
 from signwise.common.messages import arg
@@ -34,8 +34,11 @@ from signwise.verbs.write import tally
 
 class _Command(click.Command):
     def invoke(self, context: click.Context) -> Any:
-        spare_inputs(context.params, in_place=self.name == "adjust" and not context.params["stack"])
-        return super().invoke(context)
+        with console.reporting(self.name or ""):
+            spare_inputs(
+                context.params, in_place=self.name == "adjust" and not context.params["stack"]
+            )
+            return super().invoke(context)
 
 
 class _Commands(click.Group):
@@ -44,10 +47,6 @@ class _Commands(click.Group):
     def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
         startup.command_started()
         return super().parse_args(context, arguments)
-
-    def invoke(self, context: click.Context) -> Any:
-        with console.reporting():
-            return super().invoke(context)
 
 
 @click.group(
@@ -106,7 +105,11 @@ def adjust(
     result = table.attach(new) if as_text else with_types(table, new)
     picture.save(kind, calls)
     console.emit(
-        result, output, {**calls.study.plan.settings(), **vars(outputs)}, lambda: summarise(calls)
+        result,
+        output,
+        {**calls.study.plan.settings(), **vars(outputs)},
+        lambda: summarise(calls),
+        what_to_keep(file, output, table),
     )
     console.tell_summary(calls)
 
@@ -180,7 +183,11 @@ def discoveries(
         )
     calls = found.calls(as_typed=as_text)
     console.emit(
-        calls, output, found.settings, lambda: tally(calls, found.settings, is_whole=False)
+        calls,
+        output,
+        found.settings,
+        lambda: tally(calls, found.settings, is_whole=False),
+        what_to_keep(file[0], output),
     )
     direction = found.new.to_series(1)
     console.tell_calls(

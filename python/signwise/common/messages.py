@@ -23,6 +23,7 @@ class Voice:
     """How arguments and rows are named."""
 
     language: Literal["python", "shell", "r"] = "python"
+    verb: str = ""  #: the function that runs, where advice must not name that one
     offset: int = 0  #: rows that came before the piece of table at hand
     rows: Any = None  #: where each row at hand stands in the table, if they were picked out
     place: str = ""  #: what follows a row number, such as " of partition 3"

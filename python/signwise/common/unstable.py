@@ -1,10 +1,12 @@
 """Each use of an API that Polars calls unstable, so that a change there is one change here."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import polars as pl
+
+_OWN = "signwise"
 
 
 def batches(query: pl.LazyFrame, rows: int) -> Iterator[pl.DataFrame]:
@@ -12,9 +14,19 @@ def batches(query: pl.LazyFrame, rows: int) -> Iterator[pl.DataFrame]:
     return iter(query.collect_batches(chunk_size=rows, engine="streaming"))
 
 
-def as_categories(text: pl.Series) -> pl.Series:
-    """Text in categories of its own, apart from Polars' global ones."""
-    return text.cast(pl.Categorical(pl.Categories.random()))
+def as_categories(text: pl.Series, levels: Sequence[str] = ()) -> pl.Series:
+    """Text in categories of its own, apart from Polars' global ones, that start with `levels`."""
+    kind = pl.Categorical(pl.Categories.random(namespace=_OWN))
+    first = pl.Series(levels, dtype=pl.String).cast(kind)  # categories last while a column has them
+    return first.append(text.cast(kind)).slice(len(levels)).alias(text.name)
+
+
+def own_categories(kind: pl.DataType) -> list[str]:
+    """The categories of a column from `as_categories`, in their order."""
+    is_own = isinstance(kind, pl.Categorical) and kind.categories.namespace() == _OWN
+    return (
+        kind.categories.to_series().to_list() if isinstance(kind, pl.Categorical) and is_own else []
+    )
 
 
 def to_plain_arrow(data: pl.DataFrame | pl.Series) -> Any:

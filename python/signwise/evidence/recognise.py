@@ -21,6 +21,7 @@ from signwise.evidence.remedies import as_options
 from signwise.evidence.sample import Sample
 from signwise.evidence.statistics import is_centred_on_one
 from signwise.evidence.vocabulary import EFFECTS, P_VALUES, SIGNS, meanings
+from signwise.tables.table import twin_of
 
 _ANOVA = "sumsq meansq deviance"  #: beside these, a statistic is an F or a chi-square
 _TAILS = [{"neg", "pos"}, {"less", "greater"}, {"left", "right"}]
@@ -55,6 +56,15 @@ def recognise(
     effects = [one for one in found if not INTERCEPT.fullmatch(one.columns.contrast.label)] or found
     effects = [one for one in effects if passes(one, [statistic_has_sign])] or effects
     first, *others = sorted(effects, key=lambda one: bool(one.columns.contrast.tag))
+    for name in map(str, first.reading.columns.values()):
+        if twin := twin_of(header.names, name):
+            ways = " or ".join(str(one.reading) for one in (first, *others[:1]))
+            raise ColumnError(
+                f'The table has several columns named "{name}", as where two tables stand side by '
+                f'side. The first goes by that name, and the second by "{twin}".\nName those that '
+                "you "
+                f"mean: {ways}."
+            )
     if others and first.columns.contrast.tag:
         raise _several(first, [one.columns.contrast.label for one in effects])
     note = None

@@ -175,6 +175,8 @@ def wald_test(case: Candidate) -> Options | None:
     if case.name("std_error"):
         return dict(case.reading.columns)
     p, why = case.own_p, case.why
+    if not (case.p > LEAST).any() and case.columns.named("z", "dof"):
+        p = None  # every p-value is 0, which says nothing against a stated test
     if p and not (why and why.kind.name == "two-sided" and why.is_complete):
         return None
     found = (one for one in without_p(case.columns, p, may_assume_z=not p) if "std_error" in one)

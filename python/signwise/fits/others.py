@@ -9,7 +9,9 @@ from signwise.errors import ArgumentError
 from signwise.fits.form import INTERCEPT, Fit, Origin, floats
 
 
-def _regression(library: str, estimate: Any, std_error: Any, p: Any, covariance: Any) -> Fit:
+def _regression(
+    library: str, estimate: Any, std_error: Any, p: Any, covariance: Any, dof: Any = None
+) -> Fit:
     """From pandas Series. Where the p-values are of t tests, they show the degrees of freedom."""
     from scipy import special
 
@@ -19,7 +21,7 @@ def _regression(library: str, estimate: Any, std_error: Any, p: Any, covariance:
         is_z = np.allclose(
             floats(p), 2 * special.ndtr(-np.abs(fit.estimate / fit.std_error)), 1e-6, 1e-14, True
         )
-    fit = replace(fit, covariance=lambda: covariance, is_t=not is_z)
+    fit = replace(fit, covariance=lambda: covariance, is_t=not is_z, dof=dof)
     return fit.without(np.array([bool(INTERCEPT.fullmatch(term)) for term in terms], bool))
 
 
@@ -35,12 +37,14 @@ def of_lifelines(fit: Any) -> Fit:
 
 def of_pyfixest(fit: Any) -> Fit:
     """The coefficients, with the covariance that the fit was given."""
-    return _regression("pyfixest", fit.coef(), fit.se(), fit.pvalue(), getattr(fit, "_vcov", None))
+    dof = getattr(fit, "_df_t", None) if getattr(fit, "_method", "") == "feols" else None
+    return _regression("pyfixest", fit.coef(), fit.se(), fit.pvalue(), fit._vcov, dof)
 
 
 def of_linearmodels(fit: Any) -> Fit:
     """A panel, instrumental-variable or system model."""
-    return _regression("linearmodels", fit.params, fit.std_errors, fit.pvalues, fit.cov)
+    dof = fit.df_resid if getattr(fit, "_debiased", False) and np.ndim(fit.df_resid) == 0 else None
+    return _regression("linearmodels", fit.params, fit.std_errors, fit.pvalues, fit.cov, dof)
 
 
 def of_anndata(data: Any) -> tuple[dict[str, Any], Origin]:

@@ -6,7 +6,6 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -15,7 +14,7 @@ from signwise.common.arrays import Ints
 from signwise.common.messages import arg, warn
 from signwise.errors import ArgumentError, FileError
 from signwise.io import limits
-from signwise.io.source import Bytes, Source, occurrences
+from signwise.io.source import Source, occurrences
 from signwise.process.progress import progress
 
 _MARKS = {
@@ -26,6 +25,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CHUNK = 1 << 20
+_HEAD = 1024  #: bytes that show an encoding
 _WORTH_ARROW = 16 << 20  #: less text is copied sooner than pyarrow loads
 
 
@@ -34,8 +34,7 @@ class Text:
     """UTF-8 text, and fast ways to look through it."""
 
     name: str
-    data: Bytes
-    path: Path | None = None  #: a file with just these bytes, which Polars can map for itself
+    data: bytes
     first_line: int = 1
 
     @cached_property
@@ -76,6 +75,13 @@ class Text:
             yield self.data[start:stop].decode()
             start = stop
 
+    def offset_of(self, line: int) -> int:
+        """Where a line starts, counted from 0."""
+        start = 0
+        for _ in range(line):
+            start = self.data.find(b"\n", start) + 1 or len(self.data)
+        return start
+
     def has(self, pattern: str) -> bool:
         """Whether a regular expression matches anywhere."""
         query = pl.LazyFrame({"text": self.chunks}).select(
@@ -88,7 +94,7 @@ class Text:
         return occurrences(self.data, character)
 
 
-def strings(data: Bytes | memoryview, edges: Ints) -> pl.Series:
+def strings(data: bytes | memoryview, edges: Ints) -> pl.Series:
     """What lies between one edge and the next in UTF-8 text, which is not copied."""
     import pyarrow as pa
 
@@ -103,8 +109,7 @@ def whole_text(source: Source, encoding: str | None) -> Text:
         limits.check_text(source.name, source.size, head)
     plain = source.packing is None and not _ends_lines_with_returns(head)
     if plain and encoding is None and _detect(source.name, head) == "utf-8":
-        path = source.content if isinstance(source.content, Path) else None
-        text = Text(source.name, source.view(), path)
+        text = Text(source.name, source.whole())
         if text.is_utf8():
             return text
     whole = io.BytesIO()
@@ -134,6 +139,8 @@ def text_blocks(source: Source, encoding: str | None, size: int) -> Iterator[Tex
 
 def _decoded(name: str, blocks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
     first = next(blocks, b"")
+    while len(first) < _HEAD and (more := next(blocks, None)) is not None:  # a stream may be tiny
+        first += more
     codec = encoding or _detect(name, first)
     try:
         decoder = codecs.getincrementaldecoder(codec)()
@@ -172,7 +179,7 @@ def _detect(name: str, head: bytes) -> str:
     for mark, codec in _MARKS.items():
         if head.startswith(mark):
             return codec
-    head = head[:1024]
+    head = head[:_HEAD]
     if b"\0" not in head:
         return "utf-8"
     for codec, high, low in (

@@ -5,7 +5,8 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from signwise.common.messages import arg, count, warn
@@ -17,6 +18,7 @@ from signwise.tables.table import told_apart
 
 SPACES = " "  #: as a separator: any run of spaces and tabs
 SPACED_CELL = r'"(?:[^"]|"")*"|[^ \t\r\n]+'
+NOTE = "#!{"  #: starts a row in which Perseus annotates the header
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE_ROWS, _SAMPLE_BYTES = 200, 1 << 18
 
@@ -33,6 +35,13 @@ class Record(NamedTuple):
     cells: list[str]
 
 
+class Notes(NamedTuple):
+    """What stands around a header, and is no row."""
+
+    above: str = ""
+    below: tuple[list[str], ...] = ()  #: a cell for each column
+
+
 @dataclass(frozen=True)
 class Dialect:
     """What the first lines say about a file."""
@@ -43,6 +52,18 @@ class Dialect:
     decimal: str
     grouped: frozenset[str]  #: the columns in which a point separates thousands
     sample: list[list[str]]  #: the first rows
+    header: str = ""  #: its line, without the end
+    notes: Notes = field(default_factory=Notes)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """Each column's position."""
+        return {name: place for place, name in enumerate(self.names)}
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell looks like a number, in any dialect."""
+    return _NUMBER.fullmatch(cell) is not None
 
 
 def records(lines: Iterator[str], separator: str, **rules: Any) -> Iterator[Record]:
@@ -78,9 +99,20 @@ def sniff(text: Text, decimal: str | None = None, *, needs_header: bool = True) 
 
     header = _header(rows, width, separator)
     if header is not None:
-        body = [row for row in rows if row.start >= header.stop]
-        names, skip = _names(text.name, header, body, width), header.stop
-        skip = body[0].start if body and width > 1 else skip
+        below = [row for row in rows if row.start >= header.stop]
+        annotations = list(itertools.takewhile(lambda row: row.cells[0].startswith(NOTE), below))
+        body = below[len(annotations) :]
+        start = body[0].start if body and width > 1 else (annotations or [header])[-1].stop
+        body = [row for row in body if row.cells != header.cells or width == 1]
+        names = _names(text.name, header, body, width)
+        notes = Notes("".join(lines[: header.start]), tuple(row.cells for row in annotations))
+        line, skip = "".join(lines[header.start : header.stop]).rstrip("\r\n"), start
+        if annotations:
+            notice = (
+                f"{text.name}: skipped {count(len(annotations), 'line')} of annotations under the "
+                "header."
+            )
+            warn(notice, SignwiseNotice)
         titles = [row for row in rows if row.start < header.start and not _is_comment(row)]
         if titles:
             notice = f"{text.name}: skipped {count(len(titles), 'line')} above the header"
@@ -93,18 +125,24 @@ def sniff(text: Text, decimal: str | None = None, *, needs_header: bool = True) 
     else:
         body = [row for row in rows if len(row.cells) == width and not _is_comment(row)]
         names, skip = [f"column_{i + 1}" for i in range(width)], body[0].start
+        line, notes = "", Notes()
 
     sample = [row.cells for row in body if len(row.cells) == len(names)]
-    if decimal is not None:
-        return Dialect(separator, names, skip, decimal, frozenset(names * (decimal == ",")), sample)
+    if decimal is None:
+        decimal = _decimal_mark(sample)
+        grouped = _grouped(text.name, names, sample) if decimal == "," else frozenset()
+    else:
+        grouped = frozenset(names * (decimal == ","))
+    return Dialect(separator, names, skip, decimal, grouped, sample, line, notes)
+
+
+def _decimal_mark(sample: list[list[str]]) -> str:
     marks = Counter(
         found[1]
         for cell in itertools.chain.from_iterable(sample)
         if (found := _DECIMAL.fullmatch(cell)) and not _THOUSANDS.fullmatch(cell)
     )
-    if marks[","] <= marks["."]:
-        return Dialect(separator, names, skip, ".", frozenset(), sample)
-    return Dialect(separator, names, skip, ",", _grouped(text.name, names, sample), sample)
+    return "," if marks[","] > marks["."] else "."
 
 
 def _grouped(file: str, names: list[str], sample: list[list[str]]) -> frozenset[str]:
@@ -140,8 +178,24 @@ def _split(lines: list[str], separator: str) -> list[Record]:
     # A quote in a comment opens no cell, and a stray return is the parser's to report.
     plain = (line.replace('"', "") if line.startswith("# ") else line for line in lines)
     plain = (line.replace("\r", "") for line in plain)
+    if len({line.count(separator) for line in lines if line.strip() and line[0] != "#"}) == 1:
+        plain = (with_literal_quotes(line, separator) for line in plain)
     rows = [row._replace(cells=[c.strip() for c in row.cells]) for row in records(plain, separator)]
     return [row for row in rows if any(row.cells)]
+
+
+def with_literal_quotes(line: str, separator: str) -> str:
+    """A line that is a row by itself. A quote that it leaves open is then part of a cell's text."""
+    if line.count('"') % 2 == 0 or separator not in line:
+        return line
+    body = line.rstrip("\r\n")
+    cells = (
+        cell
+        if '"' not in cell or re.fullmatch(r' *"([^"]|"")*" *', cell)
+        else '"' + cell.replace('"', '""') + '"'
+        for cell in body.split(separator)
+    )
+    return separator.join(cells) + line[len(body) :]
 
 
 def _is_comment(row: Record) -> bool:
@@ -187,7 +241,9 @@ def _header(rows: list[Record], width: int, separator: str) -> Record | None:
 
     first = next((row for row in full if numeric and is_data(row)), None)
     scores = {}
-    for row in itertools.takewhile(lambda row: row is not first, rows):
+    for row in itertools.takewhile(
+        lambda row: row is not first and not row.cells[0].startswith(NOTE), rows
+    ):
         cells = row.cells[1:] if row.cells[0] in ("", "#") else row.cells
         cells = cells[:-1] if len(row.cells) > width and not cells[-1] else cells
         aligned = [row.cells[i] for i in numeric] if len(row.cells) == width else []

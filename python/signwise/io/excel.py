@@ -27,7 +27,13 @@ def sheet_as_text(source: Source, sheet: str | None) -> Text:
 
     fastexcel = require("fastexcel", "excel", "Reading xlsx")
     try:
-        book = fastexcel.read_excel(bytes(source.view()))
+        book = fastexcel.read_excel(source.whole())
+        alike = [
+            name
+            for name in book.sheet_names
+            if sheet and name.strip().casefold() == sheet.strip().casefold()
+        ]
+        sheet = alike[0] if len(alike) == 1 else sheet
         if sheet is not None and sheet not in book.sheet_names:
             raise FileError(
                 f'{source.name} has no sheet "{sheet}", only {quoted(book.sheet_names)}.'

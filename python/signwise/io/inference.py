@@ -5,11 +5,12 @@ import polars as pl
 
 from signwise.io import parsing
 from signwise.io.decoding import Text
-from signwise.io.dialect import Dialect
+from signwise.io.dialect import Dialect, is_number
 from signwise.process.threads import in_threads
 from signwise.tables import numbers
 
 _SMALLEST = float(np.finfo(float).smallest_normal)
+_MISSING = [*numbers.MISSING, "NaN", "nan"]
 _CELLS_AT_ONCE = 1 << 16
 _UNDERFLOW = (r"[eE]-(?:[3-9][0-9]{2}|[0-9]{4})", "0" * 100)
 
@@ -29,18 +30,19 @@ def typed(cells: pl.Series, dialect: Dialect) -> pl.Series:
     if not is_plain or name in dialect.grouped:
         text = _with_points(cells, dialect)
         if dialect.decimal == "." and numbers.parse(text.head(100))[1].any():
-            return text.alias(name)
+            return _as_text(text.alias(name), dialect)
         tidy = numbers.tidied(text)
         floats = _floats(tidy)
     absent = tidy.null_count()
     if floats.null_count() > absent or absent == len(tidy) or _is_padded(tidy):
-        return text.alias(name)
+        return _as_text(text.alias(name), dialect)
     if (floats == floats.floor()).all():
         integers = tidy.cast(pl.Int64, strict=False)
         if integers.null_count() == absent:
             return integers.alias(name)
     too_long = tidy.filter(floats.abs() >= 2**53).str.contains(r"^[+-]?\d+$").any()
-    return (text if _too_small(tidy, floats) or too_long else floats).alias(name)
+    is_lossy = _too_small(tidy, floats) or too_long
+    return _as_text(text.alias(name), dialect) if is_lossy else floats.alias(name)
 
 
 def all_typed(cells: pl.DataFrame, dialect: Dialect) -> pl.DataFrame:
@@ -88,13 +90,27 @@ def underflows(column: pl.Series) -> bool:
 
 
 def labels(cells: pl.Series, dialect: Dialect) -> pl.Series:
-    """A key column as text. Where it starts with numbers, the spellings of missing are null."""
-    text = _with_points(cells, dialect)
-    at = dialect.names.index(cells.name) if cells.name in dialect.names else None
-    sample = pl.Series([row[at] for row in dialect.sample if at is not None], dtype=pl.String)
-    if at is None or numbers.parse(_with_points(sample, dialect))[1].any():
-        return text
-    return text.set(text.is_in([*numbers.MISSING, "NaN", "nan"]).fill_null(False), None)
+    """A key column as text, with the missing values that `typed` would find."""
+    return _as_text(_with_points(cells, dialect).alias(cells.name), dialect)
+
+
+def _as_text(text: pl.Series, dialect: Dialect) -> pl.Series:
+    missing = _spellings_of_missing(text.name, dialect)
+    return text.set(text.is_in(missing).fill_null(False), None) if missing else text
+
+
+def _spellings_of_missing(name: str, dialect: Dialect) -> list[str]:
+    """`NA` is missing in a column that is mostly numbers, such as chromosomes, and else a word.
+
+    The file's first rows decide, so that the answer is the same for the whole and for any piece.
+    """
+    if name not in dialect.places:
+        return []
+    cells = [row[dialect.places[name]] for row in dialect.sample]
+    cells = [cell for cell in cells if cell not in _MISSING]
+    if not cells:  # a dash may yet prove to be a strand
+        return [word for word in _MISSING if word.strip("-.")]
+    return _MISSING if 2 * sum(map(is_number, cells)) >= len(cells) else []
 
 
 def _with_points(cells: pl.Series, dialect: Dialect) -> pl.Series:
@@ -130,7 +146,11 @@ def _parse_directly(text: Text, dialect: Dialect) -> pl.DataFrame | None:
     nulls: dict[str, str] = {}
     for name, cells in zip(dialect.names, zip(*dialect.sample, strict=True), strict=False):
         kind = _guess([cell for cell in cells if cell not in numbers.MISSING])
-        if kind is None or (kind == pl.Int64 and has_zeros) or (kind == pl.String and is_padded):
+        if (
+            kind is None
+            or (kind == pl.Int64 and has_zeros)
+            or (kind == pl.String and (is_padded or _spellings_of_missing(name, dialect)))
+        ):
             continue
         types[name] = kind
         tokens = [cell for cell in cells if cell and cell in numbers.MISSING]

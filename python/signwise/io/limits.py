@@ -6,8 +6,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from signwise.common.messages import command
+from signwise.common.messages import command, voice
 from signwise.errors import FileError
+from signwise.process import supervisor
 
 LINE_BYTES = 16 << 20
 COLUMNS = 100_000
@@ -43,6 +44,7 @@ def _room_in_process() -> Iterator[float]:
 def check_size(name: str, size: float, rows: float = 0, cells: float = 0) -> None:
     """Refuse a table that would not fit in memory."""
     needed = _A_BYTE * size + _A_CELL * cells + _A_ROW * rows
+    supervisor.tell("needed", needed)
     if needed > 1e7 and needed > (available := memory()):
         raise FileError(
             f"{name} needs about {needed / 1e9:.2g} GB of memory or more, and this process may use "
@@ -59,6 +61,10 @@ def check_text(name: str, size: float, part: bytes) -> None:
 
 def use_discoveries() -> str:
     """The remedy for a table that is too large."""
+    if voice().verb == "discoveries":
+        return (
+            "Give it more memory, or save the table as Parquet or text, which are read in pieces."
+        )
     return f"Use {command('discoveries')}, which reads it in pieces and returns the called rows."
 
 

@@ -40,7 +40,7 @@ class Lines:
         """The lines of delimited text, if it is long and plain."""
         if len(text.data) < LEAST_BYTES or not 1 < len(dialect.names) <= _MOST_COLUMNS:
             return None
-        start = sum(len(line.encode()) for line in itertools.islice(text.lines(), dialect.skip))
+        start = text.offset_of(dialect.skip)
         stop = len(text.data)
         while stop > start and text.data[stop - 1] in (_FEED, _RETURN):
             stop -= 1

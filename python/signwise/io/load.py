@@ -1,7 +1,7 @@
 """A user's file as a table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import polars as pl
@@ -10,7 +10,8 @@ from signwise.common.arguments import one_of
 from signwise.common.arrays import Floats, Ints
 from signwise.common.messages import arg
 from signwise.errors import ArgumentError
-from signwise.io import inference
+from signwise.io import inference, limits
+from signwise.io.carried import Carried
 from signwise.io.columnar import read_columnar, read_elsewhere, read_errors, scan_columnar
 from signwise.io.decoding import Text, whole_text
 from signwise.io.dialect import Dialect, sniff
@@ -141,5 +142,11 @@ def with_types(table: Table, new: pl.DataFrame) -> pl.DataFrame:
 
 def whole_columnar(source: Source) -> pl.DataFrame:
     """A Parquet or Arrow file."""
+    limits.check_size(source.name, source.size)
+    source = replace(source, content=source.whole())  # Polars would map the file
     with read_errors(source):
-        return read_columnar(source.name, scan_columnar(source))
+        frame = read_columnar(source.name, scan_columnar(source))
+    carried = (
+        Carried.of_file(source) if any(kind == pl.Categorical for kind in frame.dtypes) else None
+    )
+    return frame if carried is None else carried.into_polars(frame)

@@ -14,13 +14,13 @@ from signwise.common.messages import count, warn
 from signwise.errors import FileError
 from signwise.io.decoding import Text
 from signwise.io.dialect import SPACED_CELL, SPACES, Dialect, records
+from signwise.io.mending import mended
 
 _LIKE_ZLIB = (b"x^", b"x\x01", b"x\xda")  #: Polars would try to unpack text that starts so
 
 
 def parse_cells(text: Text, dialect: Dialect) -> pl.DataFrame:
     """Every cell as typed. Blank rows are left out, and a ragged row is an error."""
-    text, dialect = delimited(text, dialect)
     try:
         return parse(text, dialect, {})
     except pl.exceptions.PolarsError:
@@ -46,6 +46,11 @@ def _rewritten(text: Text, dialect: Dialect, quoting: int) -> Text:
 
 
 def delimited(text: Text, dialect: Dialect) -> tuple[Text, Dialect]:
+    """The text as the parser needs it. Give it to `parse_cells`, `parse` or `Lines`."""
+    return _one_separator(mended(text, dialect), dialect)
+
+
+def _one_separator(text: Text, dialect: Dialect) -> tuple[Text, Dialect]:
     """The same lines with one separator between cells, where spaces align them."""
     if dialect.separator != SPACES or not text.has(r"\t|  |\n |^ | \r?\n| $"):
         return text, dialect
@@ -55,7 +60,7 @@ def delimited(text: Text, dialect: Dialect) -> tuple[Text, Dialect]:
     cells = lines.str.extract_all(SPACED_CELL).list.join("\t")
     data = io.BytesIO()
     cells.to_frame().write_csv(data, include_header=False, quote_style="never")
-    return Text(text.name, data.getvalue(), None, text.first_line), replace(dialect, separator="\t")
+    return Text(text.name, data.getvalue(), text.first_line), replace(dialect, separator="\t")
 
 
 def parse(
@@ -100,7 +105,7 @@ def _read(
     is_risky = text.data[:2] in _LIKE_ZLIB
     place = {name: f"c{i}" for i, name in enumerate(dialect.names)}  # names may look like patterns
     return pl.read_csv(
-        b"\n" + text.data[:] if is_risky else text.path or bytes(text.data),
+        b"\n" + text.data if is_risky else text.data,
         has_header=False,
         columns=columns,
         skip_lines=dialect.skip + is_risky,

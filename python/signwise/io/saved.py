@@ -1,9 +1,7 @@
 """Saved results: Parquet and Arrow files in types that R reads, with the run's settings."""
 
 import json
-import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -11,8 +9,10 @@ import polars as pl
 
 from signwise.common import unstable
 from signwise.errors import FileError
+from signwise.io.carried import Carried
 from signwise.io.columnar import read_errors
 from signwise.io.source import PathLike, Source
+from signwise.tables import factors
 from signwise.version import __version__
 
 FORMAT_VERSION = 1
@@ -20,7 +20,11 @@ _KEY = b"signwise"
 
 
 def save(
-    frame: pl.DataFrame, stream: IO[bytes], ending: str, settings: Mapping[str, Any] | None
+    frame: pl.DataFrame,
+    stream: IO[bytes],
+    ending: str,
+    settings: Mapping[str, Any] | None,
+    carried: Carried | None,
 ) -> None:
     """Write Parquet, an Arrow IPC file, or for `.arrows` an Arrow IPC stream."""
     import pyarrow as pa
@@ -28,15 +32,27 @@ def save(
 
     try:
         table = unstable.to_plain_arrow(frame)
-        fields = [_portable(field, keep_factors=ending != ".arrows") for field in table.schema]
-        table = table.cast(pa.schema(fields)).unify_dictionaries()
+        for place, column in enumerate(frame):
+            if levels := unstable.own_categories(column.dtype):
+                values = factors.with_levels(table[place], levels, is_ordered=False)
+                table = table.set_column(place, column.name, values)
+        table = table if carried is None else carried.into_arrow(table)
+        metadata = {
+            key: value for key, value in (table.schema.metadata or {}).items() if key != _KEY
+        }
         if settings is not None:
             record = {
                 "format_version": FORMAT_VERSION,
                 "signwise_version": __version__,
                 "settings": dict(settings),
             }
-            table = table.replace_schema_metadata({_KEY: json.dumps(record, default=_plain)})
+            metadata[_KEY] = json.dumps(record, default=_plain)
+        fields = [_portable(field, keep_factors=ending != ".arrows") for field in table.schema]
+        table = (
+            table.cast(pa.schema(fields))
+            .unify_dictionaries()
+            .replace_schema_metadata(metadata or None)
+        )
         if ending == ".parquet":
             pq.write_table(table, stream)
             return
@@ -65,7 +81,7 @@ def read_metadata(path: PathLike) -> dict[str, Any] | None:
     }
     if source.kind not in readers:
         return None
-    with read_errors(source, pa.ArrowInvalid), _native(source) as file:
+    with read_errors(source, pa.ArrowInvalid), source.native() as file:
         stored = (readers[source.kind](file).metadata or {}).get(_KEY)
     if stored is None:
         return None
@@ -76,17 +92,6 @@ def read_metadata(path: PathLike) -> dict[str, Any] | None:
             f"knows up to {FORMAT_VERSION}. Upgrade signwise to read its settings."
         )
     return record
-
-
-def _native(source: Source) -> Any:
-    """Arrow's own kind of file. Its threads may drop a Python one as Python exits, and abort."""
-    import pyarrow as pa
-
-    if isinstance(source.content, Path):
-        return pa.OSFile(os.fspath(source.content))
-    copy = pa.BufferOutputStream()
-    copy.write(source.content)
-    return pa.BufferReader(copy.getvalue())
 
 
 def _portable(field: Any, *, keep_factors: bool) -> Any:

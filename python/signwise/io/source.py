@@ -1,27 +1,23 @@
 """A file or standard input as bytes: found, told apart by its content, and unpacked."""
 
-import bz2
 import gzip
 import io
-import lzma
-import mmap
 import os
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Literal, TypeAlias
+from typing import IO, Any, Literal, TypeAlias
 
 import numpy as np
 
 from signwise.common.messages import suggest
 from signwise.errors import ArgumentError, FileError
-from signwise.io import deflate, limits
+from signwise.io import archives, limits
 
 PathLike: TypeAlias = str | os.PathLike[str]
-Bytes: TypeAlias = bytes | mmap.mmap
 Kind: TypeAlias = Literal["text", "parquet", "arrow", "arrow stream", "xlsx"]
 
 _KINDS: dict[bytes, Kind] = {
@@ -30,14 +26,6 @@ _KINDS: dict[bytes, Kind] = {
     b"\xff\xff\xff\xff": "arrow stream",
     b"PK\x03\x04": "xlsx",
 }
-_PACKINGS = {
-    b"\x1f\x8b": "gzip",
-    b"\x28\xb5\x2f\xfd": "zstd",
-    b"\x50\x2a\x4d\x18": "zstd",
-    b"BZh91AY": "bzip2",
-    b"\xfd7zXZ": "xz",
-}
-_BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 _STEP = 1 << 20
 
 
@@ -99,27 +87,52 @@ class Source:
     @property
     def packing(self) -> str | None:
         """The compression, by content."""
-        head = self.head()
-        return next((name for magic, name in _PACKINGS.items() if head.startswith(magic)), None)
+        return archives.packing_of(self.head())
 
-    def view(self) -> Bytes:
-        """The bytes as stored, without a copy."""
+    def whole(self) -> bytes:
+        """The bytes as stored. They are copied, since a mapped file could change under us."""
         if isinstance(self.content, bytes):
             return self.content
-        with self.open() as stream:
-            if sys.platform == "win32" or not self.size:  # Windows cannot replace a mapped file
-                return stream.read()
-            return mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+        with self.unchanged(), self.open() as stream:
+            return stream.read()
+
+    def native(self) -> Any:
+        """Arrow's own kind of file. Its threads may abort when they drop a Python one at exit."""
+        import pyarrow as pa
+
+        if isinstance(self.content, Path):
+            return pa.OSFile(os.fspath(self.content))
+        copy = pa.BufferOutputStream()
+        copy.write(self.content)
+        return pa.BufferReader(copy.getvalue())
+
+    @contextmanager
+    def unchanged(self) -> Iterator[None]:
+        """Refuse what a block has read, or failed to read, if the file was written to meanwhile."""
+
+        def stamp() -> object:
+            with suppress(OSError, AttributeError):
+                status = self.content.stat()  # type: ignore[union-attr]
+                return status.st_ino, status.st_size, status.st_mtime_ns
+            return None
+
+        before = stamp()
+        try:
+            yield
+        finally:
+            if stamp() != before:
+                raise FileError(
+                    f"{self.name} changed while it was read. Run again once it is complete."
+                )
 
     def unpacked(
         self, advance: Callable[[int], None] = lambda size: None, *, must_fit: bool
     ) -> Iterator[bytes]:
         """The unpacked bytes, a block at a time. `advance` hears of the stored ones."""
         packing, size, lines, done, next_check = self.packing, 0, 0, 0, 16 * _STEP
-        with self.open() as stored:
+        with self.unchanged(), self.open() as stored:
             try:
-                read = _unpacker(stored, packing)
-                while block := read(_STEP):
+                for block in archives.unpack(stored, packing, _STEP):
                     size, lines = size + len(block), lines + occurrences(block, "\n")
                     advance(stored.tell() - done)
                     done = stored.tell()
@@ -128,11 +141,9 @@ class Source:
                         limits.check_text(self.name, max(size, 0.8 * likely), block[: 1 << 16])
                         next_check += 16 * _STEP
                     yield block
-            except (EOFError, OSError, deflate.zlib.error, lzma.LZMAError) as error:
+            except archives.DamageError as error:
                 lines = self._lines_before_damage() if packing == "gzip" else lines
                 raise self._cut_short(lines, f"{packing}: {error}") from error
-        if packing == "gzip" and self.head()[12:14] == b"BC" and not self._ends_with(_BGZF_END):
-            raise self._cut_short(lines, "bgzip: no end-of-file block")
 
     def _lines_before_damage(self) -> int:
         """Python's own gzip is slower, but gives what it has before it fails."""
@@ -155,22 +166,8 @@ class Source:
         )
 
 
-def occurrences(data: Bytes, character: str) -> int:
+def occurrences(data: bytes, character: str) -> int:
     """How often an ASCII character occurs. NumPy is several times as fast as `bytes.count`."""
     codes = np.frombuffer(data, np.uint8)
     parts = (codes[start : start + _STEP] for start in range(0, codes.size, _STEP))
     return sum(int(np.count_nonzero(part == ord(character))) for part in parts)
-
-
-def _unpacker(stored: IO[bytes], packing: str | None) -> Callable[[int], bytes]:
-    """A function that reads unpacked bytes, in steps small enough to place any damage."""
-    if packing == "zstd":
-        import pyarrow as pa
-
-        read: Callable[[int], bytes] = pa.CompressedInputStream(stored, "zstd").read
-        return read
-    if packing == "gzip":
-        return deflate.gzip.GzipFile(fileobj=stored).read1
-    if packing == "bzip2":
-        return bz2.BZ2File(stored).read1
-    return lzma.LZMAFile(stored).read1 if packing == "xz" else stored.read

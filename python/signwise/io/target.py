@@ -15,7 +15,7 @@ import polars as pl
 
 from signwise.errors import FileError
 from signwise.io.source import PathLike
-from signwise.process import signals
+from signwise.process import signals, supervisor
 
 
 def is_stream(path: PathLike) -> bool:
@@ -48,6 +48,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
         is_locked_in = target.exists() and not os.access(target.parent, os.W_OK)
         folder = Path(tempfile.gettempdir()) if is_locked_in else target.parent
         scratch = folder / f".signwise-{uuid.uuid4().hex}"
+        supervisor.tell("scratch", scratch)
         with signals.tidy_exit():
             try:
                 with scratch.open("xb") as stream:

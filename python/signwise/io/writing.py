@@ -11,6 +11,8 @@ import polars as pl
 from signwise.common.messages import arg
 from signwise.errors import ArgumentError, FileError
 from signwise.io import saved
+from signwise.io.carried import Carried
+from signwise.io.dialect import Notes
 from signwise.io.lines import Extended
 from signwise.io.packing import PACKED_ENDINGS, packed
 from signwise.io.source import PathLike
@@ -30,6 +32,7 @@ def write_frame(
     path: PathLike,
     settings: Mapping[str, Any] | None,
     summary: Callable[[], pl.DataFrame | None],
+    kept: Carried | Notes | None = None,
 ) -> None:
     """Save by the ending of `path`. A workbook gets the summary, if there is one."""
     ending = file_ending(path)
@@ -41,16 +44,21 @@ def write_frame(
         raise ArgumentError(
             f"A text file cannot hold {arg('settings')}. Save as .parquet or .arrow."
         )
+    notes = kept if isinstance(kept, Notes) else Notes()
     with replacing(path) as stream:
         if isinstance(frame, Extended) or is_text(path):
-            with closing(as_text(frame, _SEPARATORS[ending])) as blocks:  # which ends its bar
+            with closing(
+                as_text(frame, _SEPARATORS[ending], notes)
+            ) as blocks:  # which ends its bar
                 stream.writelines(packed(blocks, Path(path).suffix.lower()))
             return
         with waiting("Writing"):
             if ending == ".xlsx":
                 write_workbook(stream, frame, summary(), settings)
             else:
-                saved.save(frame, stream, ending, settings)
+                saved.save(
+                    frame, stream, ending, settings, kept if isinstance(kept, Carried) else None
+                )
 
 
 def check_room(path: PathLike, rows: int, columns: int) -> None:
@@ -59,7 +67,9 @@ def check_room(path: PathLike, rows: int, columns: int) -> None:
         check_sheet(rows, columns)
 
 
-def as_text(frame: pl.DataFrame | Extended, separator: str = ",") -> Generator[bytes, None, None]:
+def as_text(
+    frame: pl.DataFrame | Extended, separator: str = ",", notes: Notes = Notes()
+) -> Generator[bytes, None, None]:
     """CSV or TSV in blocks, with a repeated name as it came."""
 
     step = max(_CELLS // max(len(frame.columns), 1), 1000)
@@ -71,7 +81,12 @@ def as_text(frame: pl.DataFrame | Extended, separator: str = ",") -> Generator[b
         return _printed(frame[rows], separator)
 
     starts = range(0, frame.height, step)
-    yield _printed(pl.DataFrame([as_they_came(frame.columns)], orient="row"), separator)
+    header = _printed(pl.DataFrame([as_they_came(frame.columns)], orient="row"), separator)
+    below = (
+        separator.join(cells + [""] * (len(frame.columns) - len(cells))) + "\n"
+        for cells in notes.below
+    )
+    yield notes.above.encode() + header + "".join(below).encode()
     with progress("Writing", len(starts), patient=True) as advance:
         for text in in_order(block, starts):
             yield text

@@ -1,7 +1,7 @@
 """`discoveries`: the called rows alone, from a table of any size."""
 
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
@@ -19,7 +19,15 @@ from signwise.errors import ArgumentError, SignwiseError
 from signwise.io.columnar import query_errors
 from signwise.io.load import Cells, Hints, with_types
 from signwise.large.cluster import compute
-from signwise.large.parts import PIECE_ROWS, LazyPart, PandasPart, Part, is_dask, local_parts
+from signwise.large.parts import (
+    PIECE_ROWS,
+    LazyPart,
+    PandasPart,
+    Part,
+    files_in,
+    is_dask,
+    local_parts,
+)
 from signwise.large.passes import Job, Survey
 from signwise.large.runners import Here, OnDask
 from signwise.large.sampling import Sampler, merge_drawn
@@ -67,7 +75,7 @@ class Found:
 def find(
     source: object,
     options: Mapping[str, Any],
-    hints: Hints = Hints(),  # noqa: B008
+    hints: Hints = Hints(),
     locator: Locator | None = None,
     *,
     on_cluster: bool = False,
@@ -104,10 +112,13 @@ def find(
     head = _head(parts[0])
     head = head if locator is None else locator.extend(head)[0]
     outputs.schema(head.names, plan)
-    job, survey, review = _first_pass(runner, head, Job(plan, None, locator, voice().language))
-    outputs.check(plan := review.plan)
-    families = job.families(survey)
-    frames, places = zip(*runner.collect(job, survey.heights, families), strict=True)
+    with speaking(verb="discoveries"), ExitStack() as stack:
+        for file in files_in(source):
+            stack.enter_context(file.unchanged())
+        job, survey, review = _first_pass(runner, head, Job(plan, None, locator, voice().language))
+        outputs.check(plan := review.plan)
+        families = job.families(survey)
+        frames, places = zip(*runner.collect(job, survey.heights, families), strict=True)
 
     rows = pl.concat(frames, how="vertical_relaxed")
     tail = (

@@ -92,6 +92,17 @@ def is_dask(source: object) -> bool:
     return module is not None and isinstance(source, module.DataFrame)
 
 
+def files_in(source: object) -> list[Source]:
+    """The files on this machine that a source names."""
+    paths = [source] if isinstance(source, str | os.PathLike) else source
+    found = (
+        [Path(file).expanduser() for path in paths for file in files_of(path)]
+        if isinstance(paths, Sequence)
+        else []
+    )
+    return [Source(f'"{file}"', file) for file in found if file.is_file()]
+
+
 def local_parts(source: object, hints: Hints, *, for_cluster: bool) -> list[Part]:
     """The parts of a frame, or of the files that paths and patterns name."""
     if isinstance(source, pl.LazyFrame):

@@ -5,6 +5,8 @@ import os
 import signal
 import sys
 
+from signwise.process import supervisor
+
 _started = False
 
 
@@ -29,6 +31,7 @@ def command_started() -> None:
 
 
 if _is_command():
+    supervisor.supervise()
     gc.disable()  # imports leave little garbage, and looking for it takes a sixth of their time
     if signal.getsignal(signal.SIGINT) == signal.default_int_handler:
         signal.signal(signal.SIGINT, _interrupted)

@@ -224,6 +224,8 @@ smallest_level <- function(cutoff, q, n) {
   replace(level, open, high)
 }
 
+r_version <- function() as.character(getRversion())
+
 run <- function(request) {
   decode <- function(arrays) lapply(arrays, from_arrow) # nolint: object_usage_linter.
   if (!is.null(request$matrix)) {

@@ -3,11 +3,13 @@
 import importlib
 import logging
 import os
+import pickle
 import re
 import shutil
 import subprocess
+import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -23,18 +25,18 @@ _NEW_R = (4, 5)
 
 def call(function: str, *arguments: Any) -> Any:
     """Call a function of our R scripts, on nested lists and dicts of plain values and buffers."""
-    r, scripts = _start()
-    return _from_r(r, scripts[function](*(_to_r(r, argument) for argument in arguments)))
-
-
-def version() -> str:
-    """The version of the R that runs here."""
-    r, _ = _start()
-    return str(r.evalr("as.character(getRversion())")[0])
+    return _way()(function, *arguments)
 
 
 @cache
-def _start() -> tuple[Any, Any]:
+def version() -> str:
+    """The version of the R that runs here."""
+    return str(call("r_version"))
+
+
+@cache
+def _way() -> Callable[..., Any]:
+    """R in this process, or else in a new one. There R loads its own libraries before NumPy can."""
     executable = _find_r()
     if executable is None:
         raise DependencyError(
@@ -42,6 +44,39 @@ def _start() -> tuple[Any, Any]:
             'apt install r-base-core r-base-dev), and then the extra "r": pip install ".[r]" in '
             "the signwise source folder."
         )
+    try:
+        _start()
+    except Exception as error:
+        if not isinstance(error, ModuleNotFoundError):
+            with suppress(DependencyError):
+                _apart("r_version")
+                return _apart
+        raise DependencyError(_diagnosis(executable, error)) from None
+    return _here
+
+
+def _here(function: str, *arguments: Any) -> Any:
+    r, scripts = _start()
+    return _from_r(r, scripts[function](*(_to_r(r, argument) for argument in arguments)))
+
+
+def _apart(*request: Any) -> Any:
+    code = (
+        f"import os, pickle, sys; sys.path[:] = {sys.path!r}; out = os.dup(1); os.dup2(2, 1); "
+        f"import rpy2.rinterface as r; r.initr(); import {__name__} as session; "
+        "pickle.dump(session._here(*pickle.load(sys.stdin.buffer)), file := open(out, 'wb')); "
+        "file.close()"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code], input=pickle.dumps(request), capture_output=True, check=False
+    )
+    if done.returncode or not done.stdout:
+        raise DependencyError(f"R failed: {done.stderr.decode(errors='replace').strip()[-500:]}")
+    return pickle.loads(done.stdout)
+
+
+@cache
+def _start() -> tuple[Any, Any]:
     logger = logging.getLogger("rpy2")
     level, libraries = logger.level, os.environ.get("LD_LIBRARY_PATH", "")
     try:
@@ -49,8 +84,6 @@ def _start() -> tuple[Any, Any]:
         with warnings.catch_warnings(action="ignore"):
             r = importlib.import_module("rpy2.rinterface")
             r.initr()
-    except Exception as error:
-        raise DependencyError(_diagnosis(executable, error)) from None
     finally:
         logger.setLevel(level)
         # rpy2 adds R's folders, with which a Python started later can load the wrong libpython.
@@ -78,11 +111,17 @@ def _diagnosis(executable: str, error: Exception) -> str:
     remedy = f'In the signwise source folder, run: pip install ".[{extra}]"'
     if isinstance(error, ModuleNotFoundError) and str(error.name).startswith("rpy2"):
         return f'The cross-check needs rpy2, from the extra "{extra}". {remedy}'
+    cause = " ".join(str(error).split())[:400]
+    if re.search(r"GLIBC|CXXABI", cause):
+        return (
+            f"R does not start inside this Python: {cause}. They need different system libraries. "
+            "Use the Python that was installed with this R, as in one conda environment."
+        )
     installed = next((d.version for d in metadata.distributions(name="rpy2")), "here")
     return (
         f"rpy2 {installed} does not work with R {found[0] if found else 'here'}: each release of "
         f"rpy2 suits only some versions of R. {remedy}"
-    )
+    ) + f"\nThe cause was: {cause}" * ("symbol" not in cause)
 
 
 def _to_r(r: Any, value: Any) -> Any:

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from signwise.tables.factors import as_factor
+
 
 def as_series(values: Any) -> pl.Series:
     """A list, an array or a series as a column. No item's type decides for the others."""
@@ -84,6 +86,9 @@ def _from_pandas(values: Any) -> pl.Series:
     labels = values.dtype.categories.dtype if values.dtype == "category" else values.dtype
     if isinstance(labels, pandas.PeriodDtype | pandas.IntervalDtype):
         values = values.astype("string")
+    elif values.dtype == "category" and all(isinstance(x, str) for x in values.cat.categories):
+        text, levels = pl.Series(pl.from_pandas(values)), [*values.cat.categories]
+        return as_factor(text, levels, is_ordered=values.cat.ordered)
     elif values.dtype == object and pandas.api.types.infer_dtype(values) not in ("string", "empty"):
         items = values.where(values.notna(), None).tolist()
         if (series := _from_items(items)).dtype != pl.Object:

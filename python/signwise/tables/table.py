@@ -106,9 +106,14 @@ def as_they_came(names: Sequence[str]) -> list[str]:
     return [first if first in present else name for name, first in zip(names, firsts, strict=True)]
 
 
+def twin_of(names: Sequence[str], name: str) -> str | None:
+    """The name that a file's second column of this name was given."""
+    return twin if (twin := f"{name}{_REPEATED}2") in names else None
+
+
 def is_unique(names: list[str], name: str) -> bool:
     """Whether just one column goes by this name."""
-    return names.count(name) == 1 and f"{name}{_REPEATED}2" not in names
+    return names.count(name) == 1 and twin_of(names, name) is None
 
 
 def locate(names: list[str], name: str, argument: str) -> int:
@@ -118,6 +123,6 @@ def locate(names: list[str], name: str, argument: str) -> int:
             f'There is no column "{name}" for {arg(argument)}.{suggest(name, names)} '
             f"The columns are {quoted(names)}."
         )
-    if not is_unique(names, name):
+    if names.count(name) > 1:
         raise ColumnError(f'The table has several columns named "{name}". Rename all but one.')
     return names.index(name)

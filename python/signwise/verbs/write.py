@@ -11,11 +11,13 @@ from signwise.engine.counts import holds_calls
 from signwise.engine.options import HELP
 from signwise.engine.validation import make_plan
 from signwise.errors import SignwiseError
+from signwise.io.carried import Carried
 from signwise.io.source import PathLike
 from signwise.io.writing import file_ending, write_frame
 from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_frame
 from signwise.tables.matrices import as_matrix
+from signwise.tables.series import is_a
 
 
 @fork_safe
@@ -29,10 +31,11 @@ def write(frame: object, path: PathLike, *, settings: Mapping[str, Any] | None =
     """
     file_ending(path)
     table = as_frame(frame)
+    carried = Carried.of_table(frame) if is_a("pyarrow", "Table", "RecordBatch")(frame) else None
     for name in MATRICES:  # the settings note that a matrix was given, and do not hold it
         if settings and not isinstance(given := settings.get(name), str | None):
             settings = {**settings, name: str(as_matrix(given, name))}
-    write_frame(table, path, settings, lambda: tally(table, settings))
+    write_frame(table, path, settings, lambda: tally(table, settings), carried)
 
 
 def tally(
