@@ -4,7 +4,8 @@
 
 A fenced `python`, `r` or `sh` block is run, and a `text` block right after it holds its output.
 A `bash` block is not run. `<!-- table: EXPRESSION -->` is followed by that frame as a table.
-Examples run in a scratch folder with `data/` and `figures/`. R must have the R package installed.
+Examples run in a scratch folder with `data/` and a folder for pictures: `figures/`, or for the
+README `docs/figures/`. R must have the R package installed.
 """
 
 import os
@@ -43,11 +44,16 @@ _LANGUAGES = {
 }
 
 
+def pictures(page: Path) -> str:
+    """The folder of a page's pictures, as the page names it."""
+    return "docs/figures" if page.name == "README.md" else "figures"
+
+
 def render(page: Path, folder: Path) -> str:
-    """The page with fresh output. Its pictures land in `folder / "figures"`."""
+    """The page with fresh output. Its pictures land in `folder / pictures(page)`."""
     text = page.read_text()
     shutil.copytree(ROOT / "data", folder / "data")
-    (folder / "figures").mkdir()
+    (folder / pictures(page)).mkdir(parents=True)
     examples = list(_EXAMPLE.finditer(text))
     outputs = {
         language: iter(_run(language, [e[3] for e in examples if e[2] == language], folder))
@@ -120,9 +126,9 @@ def main(pages: list[Path]) -> None:
     for page in pages:
         with tempfile.TemporaryDirectory() as folder:
             page.write_text(render(page, Path(folder)))
-            for picture in Path(folder, "figures").iterdir():
-                (page.parent / "figures").mkdir(exist_ok=True)
-                shutil.copy(picture, page.parent / "figures")
+            for picture in Path(folder, pictures(page)).iterdir():
+                (page.parent / pictures(page)).mkdir(exist_ok=True)
+                shutil.copy(picture, page.parent / pictures(page))
 
 
 if __name__ == "__main__":

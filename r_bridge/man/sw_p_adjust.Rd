@@ -14,7 +14,7 @@ sw_p_adjust(p, method = "holm", n = NULL, sign = NULL, block = NULL,
     The default is that of \code{p.adjust}.}
   \item{n}{The full number of tests, if \code{p} holds only the smallest.}
   \item{sign, block, weights, covariate}{A value for each p-value, as in \code{\link{sw_adjust}}.
-    Only Procedures 5 and 9 need the signs.}
+    Only \code{"procedure5"} and \code{"procedure9"} need the signs.}
   \item{...}{\code{errors} and \code{check}, as in \code{\link{sw_adjust}}.}
 }
 \value{The adjusted p-values, with the names of \code{p}.}

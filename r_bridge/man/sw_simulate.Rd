@@ -4,7 +4,7 @@
 \description{Runs the methods on simulated studies whose true effects are known.}
 \usage{sw_simulate(effects = NULL, ...)}
 \arguments{
-  \item{effects}{The true effects, in units of the noise's scale.}
+  \item{effects}{The true effects, in units of the noise's scale: for normal noise, standard errors.}
   \item{...}{Named options:
     \describe{
       \item{\code{n_tests}, \code{share}, \code{size}}{In place of \code{effects}: their number, the
@@ -22,7 +22,9 @@
     }}
 }
 \value{A data frame with a row for each method: whether the design meets its assumptions, its
-  error rates and its power. Columns that end in \code{_se} hold Monte Carlo standard errors.}
+  error rates and its power. \code{mdfwer} and \code{mdfdr} count wrong signs and calls on a true
+  zero, \code{f1_*} the errors of \code{errors = "sign"}, \code{type1_*} only calls on a true zero,
+  and \code{sign_*} only wrong signs. Columns that end in \code{_se} hold Monte Carlo standard errors.}
 \examples{
 \dontshow{if (signwise:::has_python()) withAutoprint(\{}
 result <- sw_simulate(n_tests = 50, share = 0.2, size = 3, replicates = 1000,

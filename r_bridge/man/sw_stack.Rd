@@ -1,9 +1,9 @@
 \name{sw_stack}
 \alias{sw_stack}
-\title{Make a Table of Several Contrasts Long}
+\title{Reshape Several Contrasts to One Row for Each Test}
 \description{
-  Columns whose names share a tag, as \code{logFC_day1} and \code{p_day1} do, are one contrast.
-  \code{sw_stack} gives a row for each row and contrast, ready for \code{\link{sw_adjust}}.
+  Columns whose names share a label, as \code{logFC_day1} and \code{p_day1} do, are one contrast.
+  \code{sw_stack} puts the contrasts under each other, ready for \code{\link{sw_adjust}}.
 }
 \usage{
 sw_stack(data)
@@ -12,7 +12,7 @@ sw_stack(data)
   \item{data}{A data frame with several contrasts side by side.}
 }
 \value{
-  The other columns, repeated, then \code{contrast}, then the contrasts' columns without their tags.
+  The other columns, repeated, then \code{contrast}, then the contrasts' columns without that label.
   Row names become the column \code{name}.
 }
 \examples{

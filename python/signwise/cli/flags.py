@@ -67,7 +67,7 @@ def stack(decorators: Iterable[Decorator]) -> Decorator:
 def shared(*names: str) -> Decorator:
     """A flag for each of these options of `adjust`."""
     return stack(
-        click.option("--no-check", is_flag=True, help="Take the columns at their word.")
+        click.option("--no-check", is_flag=True, help="Skip the checks that catch a misread table.")
         if name == "check"
         else click.option(
             "--" + name.replace("_", "-"),
@@ -96,44 +96,68 @@ methods = click.option(
 design = stack(
     [
         click.option(
-            "--effects", metavar="X,...", multiple=True, callback=_split, help="The true effects."
+            "--effects",
+            metavar="X,...",
+            multiple=True,
+            callback=_split,
+            help="Each test's true effect, in standard errors.",
         ),
-        click.option("--n-tests", type=float, metavar="N", help="Or else their number."),
-        click.option("--share", type=float, help="The share of them that is not zero."),
-        click.option("--size", type=float, help="The size of those, which alternate in sign."),
         click.option(
-            "--dependence", metavar="KIND", help=f"One of {', '.join(get_args(Structure))}."
+            "--n-tests", type=float, metavar="N", help="The number of tests, in place of --effects."
         ),
-        click.option("--correlation", metavar="FILE", help="Or else a correlation matrix."),
-        click.option("--rho", type=float, help="The correlation. The default is 0.5."),
+        click.option("--share", type=float, help="With --n-tests: the share of non-zero effects."),
+        click.option(
+            "--size", type=float, help="The size of the non-zero effects. Their signs alternate."
+        ),
+        click.option(
+            "--dependence",
+            metavar="KIND",
+            help=f"How the tests are correlated: {', '.join(get_args(Structure))}.",
+        ),
+        click.option(
+            "--correlation", metavar="FILE", help="A correlation matrix, in place of --dependence."
+        ),
+        click.option(
+            "--rho", type=float, help="The correlation for --dependence. The default is 0.5."
+        ),
         click.option("--n-blocks", type=int, help="Cut the tests into this many blocks."),
-        click.option("--noise", help="The default is normal.", **_choices(Noise)),
+        click.option(
+            "--noise", help="The noise's distribution. The default is normal.", **_choices(Noise)
+        ),
         click.option("--dof", type=float, help="Degrees of freedom of t noise."),
         *(
             click.option(f"--{name}", metavar="X,...", multiple=True, callback=_split, help=text)
             for name, text in (
                 ("weights", "A weight for each test."),
-                ("covariate", "Its covariate."),
+                ("covariate", "For adaptive_bh: a covariate value for each test."),
             )
         ),
-        click.option("--replicates", type=float, metavar="N", help="The default is 10,000."),
-        click.option("--seed", type=int, help="The default is 0."),
+        click.option(
+            "--replicates",
+            type=float,
+            metavar="N",
+            help="The number of simulated studies. The default is 10,000.",
+        ),
+        click.option("--seed", type=int, help="The random seed. The default is 0."),
     ]
 )
 reading = stack(
     [
         click.option(
-            "--stack", is_flag=True, help="Make contrasts that stand side by side one long table."
+            "--stack",
+            is_flag=True,
+            help="Reshape a table with columns for several contrasts to one row for each test.",
         ),
-        click.option("--regions", metavar="BED", help="Take the blocks from these regions."),
-        click.option("--chromosome", metavar="COLUMN", help="For regions: the chromosome."),
-        click.option("--position", metavar="COLUMN", help="For regions: the position, from 1."),
+        click.option("--regions", metavar="BED", help="Use this BED file's regions as the blocks."),
+        click.option("--chromosome", metavar="COLUMN", help="For --regions: the chromosome."),
+        click.option("--position", metavar="COLUMN", help="For --regions: the position, from 1."),
         click.option(
             "--outside",
-            help="For regions: gap makes each stretch between regions a block.",
+            help="What to do with rows outside every region. null (default): give them no block, "
+            "which is an error. gap: make each stretch between regions a block.",
             **_choices(Outside),
         ),
-        click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1251."),
+        click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
         click.option("--decimal", metavar=".|,", help="The file's decimal mark."),
         click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
     ]
@@ -141,8 +165,14 @@ reading = stack(
 new_columns = stack(
     [
         click.option("--prefix", metavar="TEXT", help="Start the new columns' names with this."),
-        click.option("--log10", is_flag=True, help="Add neg_log10_p_adjusted."),
-        click.option("--intervals", is_flag=True, help="Add conf_low and conf_high to the calls."),
+        click.option(
+            "--log10", is_flag=True, help="Add neg_log10_p_adjusted, for p-values that round to 0."
+        ),
+        click.option(
+            "--intervals",
+            is_flag=True,
+            help="Add confidence limits that allow for the many tests: conf_low and conf_high.",
+        ),
     ]
 )
 
@@ -155,9 +185,12 @@ def choosing() -> str:
         fdr, fwer = choose("fdr", kind, "mixed"), choose("fwer", kind, "mixed")
         lines.append(f"  {kind:<16}{fdr.name:<15}{fwer.name:<23}{ASSUMPTIONS[kind]}")
     return (
-        "Choose the method before you look at its calls. Say which error rate you need, and what "
-        "may depend on what:\n\n\b\n" + "\n".join(lines) + "\n\n"
+        "Choose the method before you look at its calls. Say which error rate you need, and how "
+        "the tests depend on each other:\n\n\b\n" + "\n".join(lines) + "\n\n"
         "The two kinds of block are opposites. Markers on chromosomes are within_blocks. Several "
         "outcomes, each measured at independent sites, are between_blocks, with the outcome as "
-        f"the block.\n\n--method takes {', '.join(METHODS)}."
+        "the block.\n\nThe numbered procedures are Guo and Romano's. The default, procedure6, "
+        "makes the calls of Benjamini and Hochberg, with signs. With within_blocks, --method "
+        "block_bh makes all the calls of procedure8 and usually more."
+        f"\n\n--method takes {', '.join(METHODS)}."
     )

@@ -87,8 +87,8 @@ def adjust(
 ) -> None:
     """Call each row of FILE up (1), down (-1) or neither (0).
 
-    The table comes back with p_adjusted and direction. Name the evidence with flags, or let
-    signwise recognise the tool that wrote FILE. Use - for standard input.
+    The table comes back with p_adjusted and direction. Name the columns of estimates, statistics
+    or p-values with flags, or let signwise recognise them. Use - for standard input.
     """
     request = Request.of(given)
     plan, outputs = split_options(request.options)
@@ -115,7 +115,12 @@ def adjust(
 
 
 @_on_a_file(
-    click.option("--per", default="family", metavar="family|block", help="What a row stands for."),
+    click.option(
+        "--per",
+        default="family",
+        metavar="family|block",
+        help="Give a row for each family (default) or for each block.",
+    ),
     flags.plot,
 )
 def summary(file: str, output: str | None, plot: str | None, per: str, **given: Any) -> None:
@@ -129,7 +134,7 @@ def summary(file: str, output: str | None, plot: str | None, per: str, **given: 
 
 @_on_a_file(without=("check",))
 def inspect(file: str, output: str | None, **given: Any) -> None:
-    """Show how FILE is read, and what each check makes of it."""
+    """Show how FILE is read, and the result of each check."""
     request = Request.of(given)
     table = signwise.inspect(request.table(file), **request.options)
     console.emit_report(table, output, request.options, console.as_list)
@@ -140,7 +145,7 @@ def inspect(file: str, output: str | None, **given: Any) -> None:
 @click.option("-o", "--output", metavar="OUT.html", required=True, help="The page to write.")
 @flags.stack([flags.shared(*HELP), flags.reading])
 def report(file: str, output: str, **given: Any) -> None:
-    """Explain the calls in FILE on one HTML page, with a methods paragraph."""
+    """Write an HTML report on FILE, with a methods paragraph."""
     from signwise.reporting import page
 
     request = Request.of(given)
@@ -153,7 +158,7 @@ def report(file: str, output: str, **given: Any) -> None:
 
 @_on_a_file(flags.methods, without=("method", "control", "dependence"))
 def compare(file: str, output: str | None, **given: Any) -> None:
-    """Show several methods on FILE, with their assumptions."""
+    """Count the calls that several methods make on FILE."""
     request = Request.of(given)
     table = signwise.compare(request.table(file), **request.options)
     console.emit_report(table, output, request.options)
@@ -169,7 +174,8 @@ def discoveries(
 ) -> None:
     """Return just the called rows of files too large for memory.
 
-    Each FILE may be a pattern. Together they form one table, which may be read twice.
+    Each FILE may be a pattern, such as 'chr*.tsv'. Together they form one table, which may be
+    read twice.
     """
     from signwise.large.cluster import connected
     from signwise.large.discoveries import find
@@ -224,7 +230,12 @@ def crosscheck(file: str, output: str | None, **given: Any) -> None:
     ]
 )
 def simulate(output: str | None, plot: str | None, correlation: str | None, **flagged: Any) -> None:
-    """Estimate each method's error rates and power for a design."""
+    """Estimate each method's error rates and power for a design.
+
+    The columns mdfwer and mdfdr count wrong signs and calls on a true zero. Those that start with
+    f1_ count the errors of --errors sign, type1_ only calls on a true zero, and sign_ only wrong
+    signs. Columns that end in _se are Monte Carlo standard errors.
+    """
     options, picture = typed_flags(flagged), Picture(plot)
     console.is_text(output)
     if correlation is not None:
@@ -245,5 +256,9 @@ def interpreter() -> None:
 @main.command(epilog=flags.choosing())
 @flags.output
 def methods(output: str | None) -> None:
-    """List the methods, with their error rates and assumptions."""
+    """List the methods, with their error rates and assumptions.
+
+    The column named family says which errors the method's theorem covers: F those of --errors
+    mixed, and F1 those of --errors sign. An F1 method covers mixed errors at half the level.
+    """
     console.emit_report(signwise.methods(), output)

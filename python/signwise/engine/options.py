@@ -43,35 +43,51 @@ class Options(TypedDict, total=False):
     labels: Sequence[str] | None
 
 
-#: One line on each option, for the command line's help and the docs.
+#: What each option means, for the command line's help and the docs.
 HELP = {
     "statistic": "A signed z statistic, or a t statistic if dof is given.",
     "estimate": "A signed effect, to go with a standard error or a p-value.",
     "ratio": "An odds or hazard ratio. Its logarithm is the estimate.",
     "std_error": "The standard error of the estimate, or of the ratio's logarithm.",
     "dof": "Degrees of freedom of a t statistic: a number or a column.",
-    "p_value": "A two-sided p-value. The statistic, estimate or ratio gives its sign alone.",
-    "neg_log10_p": "The same as -log10(p).",
-    "p_upper": "The one-sided p-value against effect <= 0. It needs no other column.",
+    "p_value": "A two-sided p-value. The statistic, estimate or ratio then gives only the sign.",
+    "neg_log10_p": "A two-sided p-value, written as -log10(p).",
+    "p_upper": "A one-sided p-value that is small for a positive effect. It needs no other column.",
     "null": "The value that the estimate or ratio is tested against: a number or a column.",
-    "by": "The columns that define families. Each family is controlled by itself.",
-    "block": "The columns that define blocks inside a family.",
-    "id": "Each test's label, to match a labelled matrix, or to order procedure4_transposed.",
-    "n_tests": "The full size of a family whose top hits alone are here: a number or a column.",
-    "weights": "Weights that were fixed before the data were seen. More weight, more power.",
-    "covariate": (
-        "For adaptive_bh: a column, such as a mean count, that tells which rows have power."
+    "by": "The columns that split the tests into families. Each family has its own error rate.",
+    "block": "The columns that group a family's tests into blocks, such as chromosomes.",
+    "id": (
+        "Each test's name. It matches the test to a labelled matrix, and gives "
+        "procedure4_transposed its order inside a block."
     ),
-    "min_effect": "Call only effects that are beyond this size, with the guarantee on that claim.",
+    "n_tests": (
+        "The number of tests in the whole family, if the table holds only the top hits: a number "
+        "or a column."
+    ),
+    "weights": "Weights chosen before seeing the data. More weight gives a test more power.",
+    "covariate": "For adaptive_bh: a column that predicts a test's power, such as a mean count.",
+    "min_effect": "Test whether each effect exceeds this size, and not just whether it is zero.",
     "covariance": "The tests' covariance or correlation matrix, for max_t, max_t_2n and dby.",
-    "draws": "Centred, resampled statistics: a row for each resample and a column for each test.",
+    "draws": (
+        "Resampled statistics, as from a bootstrap, centred at zero: a row for each resample and a "
+        "column for each test. For max_t and max_t_2n."
+    ),
     "method": "A method by name, in place of control and dependence.",
-    "control": "The error rate: fdr (default), the share of wrong calls, or fwer, any wrong call.",
-    "dependence": "What may depend on what. The default is independent.",
+    "control": (
+        "The error rate to control. fdr (default): the expected share of calls that are wrong. "
+        "fwer: the chance of any wrong call."
+    ),
+    "dependence": "How the tests depend on each other. The default is independent.",
     "split": "For procedure5: the share of alpha spent on up calls. The default is 0.5.",
-    "errors": "mixed (default) counts any call on a zero effect as wrong, sign only an up call.",
-    "alpha": "The bound on the error rate, between 0 and 0.5. The default is 0.05.",
-    "on_invalid": "raise (default) stops at an impossible value; skip makes it missing, and warns.",
+    "errors": (
+        "Which calls count as errors. mixed (default): a wrong sign, or any call on a true zero. "
+        "sign: only a wrong sign, with zero counted as down."
+    ),
+    "alpha": "The level at which the error rate is held, between 0 and 0.5. The default is 0.05.",
+    "on_invalid": (
+        "What to do with an impossible value, such as a p-value above 1. raise (default): stop. "
+        "skip: treat it as missing, and warn."
+    ),
     "check": "Compare the columns with each other, to catch a misread table. The default is on.",
     "labels": "Your words for down and for up. adjust puts them in a column named call.",
 }

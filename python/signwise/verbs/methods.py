@@ -10,7 +10,9 @@ from signwise.process.forks import fork_safe
 def methods() -> pl.DataFrame:
     """List every method, with its source, error rate and assumption.
 
-    `family` is the set of errors that the method's theorem covers (the paper's Section 2.2).
+    The column `family` has nothing to do with `by`. It says, in Guo and Romano's notation, which
+    errors the method's theorem covers: "F" those of `errors="mixed"`, and "F1" those of
+    `errors="sign"`. An "F1" method covers mixed errors too, by running at half the level.
 
     >>> methods().filter(pl.col("method") == "procedure8").row(0)[1:5]
     ('Procedure 8', 'fdr', 'within_blocks', 'F1')
