@@ -156,3 +156,17 @@ signal <- function(class, message, remedy = NULL) {
 }
 
 fail <- function(kind, message) signal(sprintf("signwise_%s_error", kind), message)
+
+# A figure or a report names its rows, so the row names and the first columns go along.
+call_with_names <- function(verb, options, data) {
+  is_labelled <- !is.null(c(colnames(options[["covariance"]]), colnames(options[["draws"]])))
+  if (is.character(attr(data, "row.names")) || (isS4(data) && !is.null(rownames(data)))) {
+    origin <- attr(data, "signwise")
+    name <- utils::tail(make.unique(c(names(data), "name")), 1)
+    if (is_labelled && is.null(options[["id"]]) && is.null(origin)) options[["id"]] <- name
+    labels <- stats::setNames(list(rownames(data)), name)
+    data <- structure(list2DF(c(labels, as.list(data))), signwise = origin)
+  }
+  is_telling <- grepl("symbol|name|chr|pos|^bp$|^cm$", names(data), ignore.case = TRUE)
+  call_python(verb, options, data, also = names(data)[seq_along(is_telling) <= 12 | is_telling])
+}

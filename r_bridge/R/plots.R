@@ -1,32 +1,62 @@
-# Python says where the points lie, and base graphics draws them.
+# Python says where everything lies, and base graphics draws it.
 
-sw_volcano <- function(data, ...) draw_cloud("volcano", as_tests(data), ...)
+sw_volcano <- function(data, ...) draw_base("volcano", as_tests(data), ...)
 
-sw_manhattan <- function(data, ...) draw_cloud("manhattan", as_tests(data), ...)
+sw_manhattan <- function(data, ...) draw_base("manhattan", as_tests(data), ...)
 
-draw_cloud <- function(.kind, data, ...) {
-  rows <- list2DF(call_python("cloud", c(options_for(data, ...), kind = .kind), data))
-  part <- function(name) rows[rows$part == name, ]
-  points <- part("point")
-  words <- gsub("\u00d7", "x", gsub("\u2212", "-", part("words")$text)) # any device has these
-  colours <- c("#8C8C8C", "#0072B2", "#D55E00")
-  shapes <- c(20, 25, 24)
-  kind <- match(points$direction, c(0, -1, 1))
-  shown <- replace(colours[kind], kind == 1 & points$pale, "#C4C4C4")
+# A figure's parts, as data frames, and its words.
+scene_of <- function(data, options) {
+  rows <- list2DF(call_with_names("scene", options, data))
+  rows$text <- gsub("\u00d7", "x", gsub("\u2212", "-", rows$text)) # any device has these
+  rows$text <- gsub("\u2026", "...", rows$text)
+  words <- as.list(rows$text[rows$part == "words"])
+  names(words) <- c("title", "x_label", "y_label", "note", "log", "columns")
+  c(words, part = function(...) rows[rows$part %in% c(...), ])
+}
 
-  graphics::plot(
-    range(0, points$x), range(0, points$y),
-    type = "n", bty = "l", las = 1, xlab = words[2], ylab = words[3],
-    xaxt = if (.kind == "volcano") "s" else "n"
+point_shapes <- c(none = 20, pale = 20, down = 25, up = 24)
+
+frame_options <- c(
+  "main", "sub", "xlab", "ylab", "xlim", "ylim", "cex", "cex.main", "cex.lab", "cex.axis",
+  "font.main", "las", "bty"
+)
+
+draw_base <- function(.kind, data, ...) {
+  options <- options_for(data, ...)
+  is_graphical <- seq_along(options) %in% which(names(options) %in% frame_options)
+  scene <- scene_of(data, c(options[!is_graphical], kind = .kind, panels = 1))
+  part <- scene$part
+  frame <- utils::modifyList(list(
+    x = NA, type = "n", bty = "l", las = 1, xaxs = "i", yaxs = "i", cex = 1,
+    xlim = part("limits")$x, ylim = part("limits")$y, xaxt = if (.kind == "volcano") "s" else "n",
+    main = scene$title, xlab = scene$x_label, ylab = scene$y_label, font.main = 1
+  ), options[is_graphical])
+  is_title <- grepl("main", names(frame))
+  do.call(graphics::plot, frame[!is_title], quote = TRUE)
+  do.call(graphics::title, c(frame[is_title], adj = 0, line = 2.4), quote = TRUE)
+  if (nrow(part("x_tick"))) graphics::axis(1, part("x_tick")$x, part("x_tick")$text)
+
+  lines <- part("lines", "dashed")
+  graphics::segments(
+    lines$x, lines$y, lines$x2, lines$y2,
+    col = lines$colour, lty = 1 + (lines$part == "dashed")
   )
-  graphics::title(words[1], adj = 0, line = 2.4, font.main = 1)
-  if (nrow(part("tick"))) graphics::axis(1, part("tick")$x, part("tick")$text)
-  graphics::abline(h = if (.kind != "volcano") 0, v = if (.kind == "volcano") 0, col = "#C4C4C4")
-  graphics::points(points$x, points$y, pch = shapes[kind], col = shown, bg = shown, cex = 0.6)
+  points <- part("points")
+  graphics::points(
+    points$x, points$y,
+    pch = point_shapes[points$tone], col = points$colour, bg = points$colour, cex = 0.6 * frame$cex
+  )
+  named <- part("name")
+  if (nrow(named)) {
+    graphics::text(named$x, named$y, named$text, pos = 2 + 2 * named$starts, offset = 0, cex = 0.6)
+  }
+  keys <- part("legend")
   graphics::legend(
-    graphics::par("usr")[1], graphics::par("usr")[4], part("legend")$text,
-    yjust = 0, horiz = TRUE, xpd = NA, bty = "n", cex = 0.85, text.width = NA,
-    pch = shapes, col = colours, pt.bg = colours
+    graphics::par("usr")[1], graphics::par("usr")[4], keys$text,
+    yjust = 0, horiz = TRUE, xpd = NA, bty = "n", cex = 0.8, text.width = NA, seg.len = 1.2,
+    pch = point_shapes[keys$tone], lty = 2 * (keys$kind == "dashed"), col = keys$colour,
+    pt.bg = keys$colour
   )
+  points$direction <- (points$tone == "up") - (points$tone == "down")
   invisible(points[c("x", "y", "direction")])
 }

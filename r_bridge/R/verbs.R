@@ -49,11 +49,7 @@ sw_methods <- function() list2DF(call_python("methods", list()))
 sw_report <- function(data, path, ...) {
   data <- as_tests(data)
   options <- c(options_for(data, ...), path = path.expand(path))
-  if (is.character(attr(data, "row.names")) || (isS4(data) && !is.null(rownames(data)))) {
-    origin <- attr(data, "signwise")
-    data <- structure(list2DF(c(list(name = rownames(data)), as.list(data))), signwise = origin)
-  }
-  call_python("report", options, data, also = utils::head(names(data), 12))
+  call_with_names("report", options, data)
   invisible(path)
 }
 

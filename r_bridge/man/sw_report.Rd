@@ -5,8 +5,9 @@
 \title{Show the Calls}
 \description{
   \code{sw_report} writes one HTML page with the checks, the calls and a methods paragraph.
-  \code{sw_volcano} draws the signed column against -log10 p. \code{sw_manhattan} draws signed
-  -log10 p along the blocks.
+  \code{sw_volcano} draws each effect against -log10 p, and \code{sw_manhattan} signed -log10 p
+  along the chromosomes or the blocks. Both use base graphics, and overlay any families.
+  \code{\link{sw_plot}} has more figures.
 }
 \usage{
 sw_report(data, path, ...)
@@ -17,7 +18,9 @@ sw_manhattan(data, ...)
   \item{data}{Anything that \code{\link{sw_adjust}} takes.}
   \item{path}{The file to write, ending in \file{.html}.}
   \item{...}{The options of \code{\link{sw_summary}}. \code{sw_manhattan} also takes the columns
-    \code{along}, in place of the blocks, and \code{position}.}
+    \code{along}, in place of the blocks, and \code{position}. The two figures take \code{main},
+    \code{sub}, \code{xlab}, \code{ylab}, \code{xlim}, \code{ylim}, \code{cex}, \code{cex.main},
+    \code{cex.lab}, \code{cex.axis}, \code{font.main}, \code{las} and \code{bty}.}
 }
 \value{Invisibly, the path, or the points that were drawn.}
 \examples{

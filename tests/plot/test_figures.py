@@ -5,12 +5,14 @@ import sys
 import numpy as np
 import polars as pl
 import pytest
+from matplotlib import pyplot
 from matplotlib.figure import Figure
+from scipy import stats
 
 import signwise as sw
 from tests.common import DATA, FITS, METHODS, command, study, up_and_down, using
 
-OF_A_TABLE = [sw.plot.steps, sw.plot.volcano, sw.plot.manhattan, sw.plot.families]
+OF_A_TABLE = [getattr(sw.plot, name) for name in sw.plot.__all__ if name != "simulation"]
 CALENDARS = pl.read_csv(DATA / "calendars.csv").rename({"district": "block", "school": "id"})
 
 
@@ -29,7 +31,7 @@ def line(ax, ending):
 def test_steps_explain_the_calls(method):
     options = {**FITS, **using(method), "errors": "sign"}
     ax, _ = drawn(sw.plot.steps, CALENDARS, **options)
-    assert method in ax.get_title("left") and "0.05" in ax.get_title("left")
+    assert method not in ax.get_title("left") and " 5%" in ax.get_title("left")
     called = np.vstack([line(ax, " up"), line(ax, " down")])
     if method != "procedure8":
         assert len(called) == sum(up_and_down(sw.adjust(CALENDARS, **options)))
@@ -104,3 +106,58 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(sw.DependencyError, match=r"\.\[plot\]"):
         sw.plot.steps(CALENDARS, **FITS)
+
+
+def strokes(ax, width):
+    found = [one.get_xydata() for one in ax.lines if one.get_linewidth() == width]
+    ends = np.vstack(found).reshape(-1, 3, 2)
+    return {y: (low, high) for (low, y), (high, y2), _ in ends if y == y2}
+
+
+def test_a_forest_has_plain_and_adjusted_intervals():
+    table = {"outcome": ["a", "b", "c", "d"], "hr": [0.5, 1.1, 2.0, 0.9], "se": [0.1] * 4}
+    ax, _ = drawn(sw.plot.forest, table, ratio="hr", std_error="se")
+    assert [label.get_text() for label in ax.get_yticklabels()] == table["outcome"]
+    assert ax.get_xscale() == "log" and line(ax, " down").tolist() == [[0.5, 0]]
+    plain, adjusted = strokes(ax, 2.2), strokes(ax, 0.7)
+    assert len(plain) == 4 and adjusted.keys() == {0, 2}
+    for found, miss in ((plain, 0.05), (adjusted, 0.05 * 2 / 4)):
+        assert found[2] == pytest.approx(np.exp(stats.norm.interval(1 - miss, np.log(2), 0.1)))
+
+
+def test_a_qq_plot_has_the_band_of_uniform_order_statistics():
+    ax, _ = drawn(sw.plot.qq, {"p": [0.5, 1e-4, 0.2], "b": [1, 1, -1]}, p_value="p", estimate="b")
+    np.testing.assert_allclose(line(ax, " up"), [[np.log10(4), 4]])
+    corners = ax.collections[0].get_paths()[0].vertices
+    least = corners[np.isclose(corners[:, 0], np.log10(4)), 1]
+    expected = -np.log10(1 - np.array([0.025, 0.975]) ** (1 / 3))
+    np.testing.assert_allclose([least.min(), least.max()], expected)
+
+
+@pytest.mark.filterwarnings("ignore::signwise.SignwiseNotice")
+def test_the_volcano_names_its_calls_apart_and_marks_the_threshold():
+    genes = sw.read(DATA / "leukaemia.csv")
+    ax = sw.plot.volcano(genes)
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) >= 10 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert ax.texts[0].get_text() == genes.sort("P.Value")[0, 0]
+    last = genes.filter(pl.col("adj.P.Val") <= 0.05)["P.Value"].max()
+    assert line(ax, "largest p called")[0, 1] == pytest.approx(-np.log10(last))
+    pyplot.close(ax.figure)
+
+
+@pytest.mark.filterwarnings("ignore::signwise.SignwiseNotice")
+def test_scanpys_volcano_has_the_fold_change_and_a_panel_for_each_group():
+    z = np.array([6, -0.3, 0.2, -5, 0.4, 1])
+    table = {"group": list("aaabbb"), "names": list("xyzxyz"), "scores": z}
+    table |= {"logfoldchanges": [2.5, -1, 0.1, -0.7, 0.9, 0.2], "pvals": 2 * stats.norm.sf(abs(z))}
+    a, b = drawn(sw.plot.volcano, table)[0].child_axes
+    assert (line(a, " up")[0, 0], line(b, " down")[0, 0], b.get_title("left")) == (2.5, -0.7, "b")
+
+
+def test_a_letter_without_a_font_draws_one_notice():
+    table = {"name": ["Ωμέγα", "\U0010fffd"], "z": [4, 0.2]}
+    with pytest.warns(sw.SignwiseNotice, match="No installed font") as told:
+        ax, _ = drawn(sw.plot.forest, table, statistic="z")
+    assert len(told) == 1 and ax.get_yticklabels()[0].get_text() == "Ωμέγα"

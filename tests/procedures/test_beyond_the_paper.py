@@ -189,7 +189,7 @@ def test_the_intervals_of_block_bh(seed):
         ({"method": "bauer", "min_effect": 1}, "proof does not cover"),
         ({"method": "adaptive_bh", "n_tests": 9000}, "reads the large p-values"),
         ({"weights": "w", "n_tests": 9000}, "whole family"),
-        ({"min_effect": 1, "errors": "sign"}, "cannot be halved"),
+        ({"min_effect": 1, "errors": "sign"}, "has a guarantee only under"),
         ({"min_effect": -1}, "from 0 up"),
         ({"min_effect": 1, "std_error": None, "p_value": "s"}, "with `std_error`"),
         ({"covariate": "id"}, "no use for `covariate`"),

@@ -1,14 +1,14 @@
 """`--plot FILE`."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from signwise.common.messages import arg, require
 from signwise.errors import ArgumentError
 from signwise.io.target import replacing
 
-KINDS = ("steps", "volcano", "manhattan", "families")  #: of `adjust`
+KINDS = ("steps", "volcano", "manhattan", "qq", "forest", "families")  #: of `adjust`
 _FORMATS = ("png", "svg", "pdf")
 
 
@@ -28,22 +28,20 @@ class Picture:
     def _format(self) -> str:
         return Path(str(self.path)).suffix.lower().removeprefix(".")
 
-    def save(self, kind: str, subject: object) -> None:
+    def save(self, kind: str, subject: Any) -> None:
         """Draw on new axes and save, with no window."""
         if self.path is None:
             return
         from matplotlib.figure import Figure
 
-        from signwise.plot import bars, scatter, stepwise, style
+        from signwise.plot import drawing, simulation_rates
+        from signwise.plot.scenes import SCENES
 
-        draw: dict[str, Callable[..., object]] = {
-            "steps": stepwise.draw,
-            "volcano": scatter.volcano,
-            "manhattan": scatter.manhattan,
-            "families": bars.families,
-            "simulation": bars.simulation,
-        }
-        figure = Figure(**style.FIGURE)
-        draw[kind](subject, figure.subplots())
+        if kind == "simulation":
+            ax = simulation_rates.draw(subject, drawing.new_axes(make=Figure))
+        else:
+            scene = SCENES[kind](subject, drawing.canvas_of(None))
+            ax = drawing.draw(scene, drawing.new_axes(drawing.height_of(scene), Figure))
+        figure: Any = ax.figure
         with replacing(self.path) as stream:
             figure.savefig(stream, format=self._format, dpi=150)

@@ -1,6 +1,5 @@
 """The columns that `adjust` adds."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +8,12 @@ import polars as pl
 from signwise.common.arguments import of_type
 from signwise.common.arrays import Floats, Signs
 from signwise.common.messages import arg, quoted
+from signwise.engine.intervals import adjusted_limits, shows_test
 from signwise.engine.plan import NO_CALL, Plan
 from signwise.engine.stages import Calls
-from signwise.engine.study import Study
 from signwise.errors import ArgumentError, ColumnError
-from signwise.evidence.values import estimate
-from signwise.procedures.correlated.methods import critical_statistics
 from signwise.procedures.methods import METHODS
-from signwise.procedures.tails import TINY, quantile, tail
+from signwise.procedures.tails import TINY
 
 
 @dataclass(frozen=True)
@@ -66,15 +63,11 @@ class Outputs:
                 f"For {arg('intervals', True)}, use {arg('errors', 'mixed')}."
             )
         reading = plan.reading
-        has_test = "std_error" in reading.columns or not reading.shown.keys().isdisjoint(
-            ("estimate", "ratio")
-        )
-        if plan.wants_intervals and not has_test:
+        if plan.wants_intervals and not shows_test(reading):
             raise ArgumentError(
                 "Intervals must come from the same test as the calls, and the table shows no z "
                 f"or t test behind {reading}. That takes an estimate with its standard error or "
-                "its "
-                "statistic, which must give the p-values. A score, exact or likelihood-ratio "
+                "its statistic, which must give the p-values. A score, exact or likelihood-ratio "
                 f"test has no such intervals: leave out {arg('intervals')}."
             )
 
@@ -88,7 +81,7 @@ class Outputs:
         if self.log10:
             values.append(_neg_log10(calls))
         if self.intervals:
-            values.extend(_intervals(calls))
+            values.extend(adjusted_limits(calls))
         new = [study.column(*pair) for pair in zip(names, values, strict=True)]
         if labels := study.plan.labels:
             new[2] = pl.Series(new[2].name, [labels[0], NO_CALL, labels[1]]).gather(new[2])
@@ -106,42 +99,3 @@ def _neg_log10(calls: Calls) -> Floats:
         rows, logs = calls.rule.log_levels(study.tests, study.log_q, TINY)
         result[rows[inexact[rows]]] = -logs[inexact[rows]] / np.log(10)
     return result
-
-
-def _intervals(calls: Calls) -> Floats:
-    """The limits of the called rows, or of all, on the scale of the given column."""
-    study, direction, rule = calls.study, calls.direction, calls.rule
-    rows = (direction != 0) | rule.method.simultaneous
-    at = {name: study.of_tests(values)[rows] for name, values in _wald_columns(study).items()}
-    with np.errstate(all="ignore"):
-        if joint := rule.method.simultaneous and study.tests.joint:
-            critical = critical_statistics(study.tests, rule.alpha)
-            dof = study.tests.segments.spread(joint.dof)
-            if "dof" in at and not joint.is_resampled:  # each row may have had its own
-                critical = np.where(
-                    np.isinf(dof), quantile(tail(critical, None), at["dof"]), critical
-                )
-        else:
-            critical = quantile(rule.miss_rates(study.tests, rows) / 2, at.get("dof"))
-        effect = estimate(at)
-        error = at["std_error"] if "std_error" in at else np.abs(effect / at["statistic"])
-        ends = effect + np.outer([-1, 1], critical * error)
-        ends[ends * direction[rows] < 0] = 0  # by rounding, for a row called exactly at alpha
-        limits = np.full((2, rows.size), np.nan)
-        is_ratio = "ratio" in at
-        limits[:, rows] = np.exp(ends) * at.get("null", 1) if is_ratio else ends + at.get("null", 0)
-    return limits
-
-
-def _wald_columns(study: Study) -> Mapping[str, Floats]:
-    """The effect, its standard error or statistic, and any degrees of freedom and null value."""
-    if "std_error" in study.evidence.values:
-        return study.evidence.values
-    table, shown = study.table, study.plan.reading.shown
-    own = {
-        name: values for name, values in study.evidence.values.items() if name in ("dof", "null")
-    }
-    return own | {
-        name: table.numbers(source) if isinstance(source, str) else np.full(table.height, source)
-        for name, source in shown.items()
-    }

@@ -39,8 +39,9 @@ class Review:
             if tests >= _ENOUGH_FOR_A_LARGE_P and not (self.case.p > IDLE).any():
                 signs.append(f"None of the {tests:,} p-values is above {IDLE}.")
         advice = (
-            f"{rule.method.name} reads the large p-values, and would call too much in a cut table. "
-            f"Give the whole table, or use {arg('method', 'bh')} with {arg('n_tests')}."
+            f"{rule.method.name} reads the large p-values, and would make too many calls on a "
+            "table that is filtered to its top hits. Give the whole table, or use "
+            f"{arg('method', 'bh')} with {arg('n_tests')}."
         )
         return Finding("refused", (self.case.signed[1],), signs[0], advice) if signs else None
 
@@ -49,7 +50,7 @@ class Review:
         for finding in (*self._relevant().values(), self.objection(self.plan.rule)):
             if finding and finding.verdict == "refused":
                 message = (
-                    f"{finding.text}\n{self.advice(finding)} To take the columns at their word, "
+                    f"{finding.text}\n{self.advice(finding)} To skip these checks, "
                     f"pass {no_check()}."
                 )
                 raise advising(DataError(message), finding.remedy)

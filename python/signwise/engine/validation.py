@@ -86,8 +86,8 @@ def _check_pairs(given: Mapping[str, Any]) -> None:
         return
     if given.get("errors") == "sign":
         raise ArgumentError(
-            f"The p-value for {arg('min_effect')} cannot be halved, so it has no proof under "
-            f"{arg('errors', 'sign')}. Leave that out."
+            f"{arg('min_effect')} has a guarantee only under {arg('errors', 'mixed')}. "
+            f"Leave out {arg('errors', 'sign')}."
         )
     if given.keys() & EVIDENCE and "std_error" not in given:
         raise ArgumentError(

@@ -16,6 +16,7 @@ class Layout:
     own: str = ""  #: unless `has` shows it already, the tool is named only beside one of these
     p: str = ""  #: which of several p-values is its result, the best first
     sign: str = ""  #: where only these columns may give the sign
+    effect: str = ""  #: its estimate, where that may not give the sign
     family: str = ""
     status: str = ""  #: only the rows that say OK here are tests
     bonferroni: str = ""  #: this column shows the number of tests behind a filtered table
@@ -68,7 +69,7 @@ LAYOUTS = (
            "higher in the first group, or the cluster, than in the other cells",
            own="p_val_adj pct.1", family="cluster", bonferroni="p_val_adj"),
     Layout("scanpy", "pvals scores", "higher in the group than in its reference", sign="scores",
-           family="group"),
+           effect="logfoldchanges", family="group"),
     Layout("GCTA-COJO", "b pJ|pC|bC_pval bJ|bC", "the effect allele raises the trait, given the "
            "variants or traits that were conditioned on", p="pJ pC bC_pval"),
     Layout("SMR", "b_SMR p_SMR", "more of the exposure raises the trait", p="p_SMR"),

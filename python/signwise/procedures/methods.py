@@ -1,7 +1,7 @@
 """A record for each method. Validation, help, plots, streaming and the docs all follow from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from signwise.common.arrays import Bools, Floats, Ints
@@ -38,7 +38,7 @@ ASSUMPTIONS: dict[Dependence, str] = {
     "arbitrary": "the p-values are valid, whatever their dependence",
     "known": "the statistics are jointly normal or t, with the given correlation",
 }
-_A2 = "each statistic meets the paper's condition A.2, as z and t statistics do"
+_A2 = "each statistic meets Guo and Romano's condition A.2, as z and t statistics do"
 _MONOTONE = "each statistic has a monotone likelihood ratio, as z and t statistics do"
 _SHAFFER = "their distribution meets Shaffer's conditions, as the normal does"
 
@@ -65,6 +65,7 @@ class Method:
     formula: Callable[[Tests], Levels | list[Levels]]  #: a list has one for each tail
     steps: Stepwise | TwoStage | BlockBH | Correlated  #: the critical values that its ranking meets
     ranks: Ranking = FAMILY
+    title: str = field(kw_only=True)  #: the name that a reader knows it by
     spends: Spending = _as_printed
     condition: str = ""  #: what the theorem asks of the marginal distributions
     needs: tuple[str, ...] = ()  #: the options that it cannot do without
@@ -146,51 +147,60 @@ def _known(
 # fmt: off
 METHODS = {method.name: method for method in (
     Method("procedure1", "Procedure 1", "fwer", "F1", "independent", f.procedure1, f.procedure1,
-           condition=_A2, liberal=True),
+           condition=_A2, liberal=True, title="Guo-Romano Procedure 1"),
     Method("procedure1_prime", "Procedure 1'", "fwer", "F1", "independent", f.procedure1_prime,
-           f.procedure1_prime, condition=_A2),
+           f.procedure1_prime, condition=_A2, title="Guo-Romano Procedure 1'"),
     Method("procedure2", "Procedure 2", "fwer", "F1", "independent", f.procedure2, f.procedure2,
-           condition=_A2, liberal=True),  # see its formula
+           condition=_A2, liberal=True, title="Guo-Romano Procedure 2"),  # see its formula
     Method("procedure3", "Procedure 3", "fwer", "F1", "independent", f.procedure3, f.procedure3,
-           condition=_A2),
+           condition=_A2, title="Guo-Romano step-down"),
     Method("procedure4", "Procedure 4", "fwer", "F1", "between_blocks", f.procedure4, f.procedure3,
-           BLOCK, condition=_A2, needs=("block",), takes=(), sized=True),
+           BLOCK, condition=_A2, needs=("block",), takes=(), sized=True,
+           title="Guo-Romano step-down in blocks"),
     Method("procedure4_transposed", "Remark 6", "fwer", "F1", "within_blocks", f.procedure4,
            f.procedure3, TRANSPOSED, condition=_A2, needs=("block", "id"), takes=(), sized=True,
-           arrange=Tests.transposed),
+           arrange=Tests.transposed, title="Guo-Romano step-down across blocks"),
     Method("procedure5", "Procedure 5", "fwer", "F", "positive", f.procedure5, f.hochberg, TAIL,
-           spends=lambda _, split: (split, 1 - split), takes=("n_tests", "split")),
+           spends=lambda _, split: (split, 1 - split), takes=("n_tests", "split"),
+           title="Hochberg on each tail"),
     Method("procedure6", "Procedure 6", "fdr", "F1", "independent", f.procedure6, f.procedure6,
-           takes=_ADDITIVE, interval=ci.calls_in_family),
+           takes=_ADDITIVE, interval=ci.calls_in_family, title="Directional Benjamini-Hochberg"),
     Method("procedure7", "Procedure 7", "fdr", "F1", "between_blocks", f.procedure7, f.procedure6,
-           BLOCK, needs=("block",), takes=_ADDITIVE, interval=ci.calls_in_block),
+           BLOCK, needs=("block",), takes=_ADDITIVE, interval=ci.calls_in_block,
+           title="Benjamini-Hochberg in each block"),
     Method("procedure8", "Procedure 8", "fdr", "F1", "within_blocks", f.procedure8, f.procedure6,
            MINIMA, needs=("block",), takes=_ADDITIVE, interval=ci.blocks_with_calls,
-           counts_blocks=True, advice="block_bh"),
-    Method("procedure9", "Procedure 9", "fdr", "F1", "positive", f.procedure9, f.procedure6, TAIL),
+           counts_blocks=True, advice="block_bh", title="Guo-Romano two-stage procedure"),
+    Method("procedure9", "Procedure 9", "fdr", "F1", "positive", f.procedure9, f.procedure6, TAIL,
+           title="Benjamini-Hochberg on each tail"),
     Method("bauer", "Bauer et al. 1986", "fwer", "F1", "arbitrary", f.bonferroni, f.bonferroni,
-           takes=("n_tests", "weights")),
+           takes=("n_tests", "weights"), title="One-sided Bonferroni"),
     Method("holm_2n", "Remark 3", "fwer", "F", "arbitrary", f.holm_2n, f.holm_2n,
-           spends=lambda *_: (1, 1)),
+           spends=lambda *_: (1, 1), title="Holm on both tails"),
     _two_sided("bonferroni", "Bonferroni", "fwer", "arbitrary", f.bonferroni, takes=_ADDITIVE,
-               interval=ci.one),
-    _two_sided("holm", "Shaffer 1980", "fwer", "independent", f.holm, condition=_SHAFFER),
+               interval=ci.one, title="Bonferroni"),
+    _two_sided("holm", "Shaffer 1980", "fwer", "independent", f.holm, condition=_SHAFFER,
+               title="Holm"),
     _two_sided("hochberg", "Finner 1994, Liu 1997", "fwer", "independent", f.hochberg,
-               condition=_SHAFFER),
+               condition=_SHAFFER, title="Hochberg"),
     _two_sided("bh", "Benjamini and Yekutieli 2005", "fdr", "independent", f.benjamini_hochberg,
-               takes=_ADDITIVE, interval=ci.calls_in_family),
+               takes=_ADDITIVE, interval=ci.calls_in_family, title="Benjamini-Hochberg"),
     _two_sided("by", "Benjamini and Yekutieli 2005", "fdr", "arbitrary", f.benjamini_yekutieli,
-               takes=_ADDITIVE, interval=ci.calls_over_harmonic),
+               takes=_ADDITIVE, interval=ci.calls_over_harmonic, title="Benjamini-Yekutieli"),
     Method("block_bh", "signwise, after Nguyen and Fithian 2025", "fdr", "F1", "within_blocks",
-           _BLOCK_BH, _BLOCK_BH, needs=("block",), takes=_ADDITIVE, interval=_BLOCK_BH.limits),
+           _BLOCK_BH, _BLOCK_BH, needs=("block",), takes=_ADDITIVE, interval=_BLOCK_BH.limits,
+           title="Block Benjamini-Hochberg"),
     Method("adaptive_bh", "signwise, after Leung and Tran", "fdr", "F1", "independent",
            f.procedure6, f.procedure6, condition=_MONOTONE, takes=("covariate",),
-           arrange=adaptive.adapted, boost=adaptive.bin_weights),
+           arrange=adaptive.adapted, boost=adaptive.bin_weights,
+           title="Adaptive Benjamini-Hochberg"),
     _known("max_t", "Hothorn, Bretz and Westfall 2008", "fwer",
-           Correlated("single", f.bonferroni, 2), "draws", simultaneous=True),
+           Correlated("single", f.bonferroni, 2), "draws", simultaneous=True,
+           title="Single-step max-t"),
     _known("max_t_2n", "signwise, after Romano and Wolf 2005", "fwer",
-           Correlated("stepped", f.holm_2n, 1), "draws"),
-    _known("dby", "Fithian and Lei 2022", "fdr", Correlated("dby", f.benjamini_yekutieli, 2)),
+           Correlated("stepped", f.holm_2n, 1), "draws", title="Step-down max-t"),
+    _known("dby", "Fithian and Lei 2022", "fdr", Correlated("dby", f.benjamini_yekutieli, 2),
+           title="Dependence-adjusted Benjamini-Yekutieli"),
 )}
 # fmt: on
 

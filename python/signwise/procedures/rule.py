@@ -158,17 +158,20 @@ class Rule:
         return self.alpha / (1 - self.alpha / n) if self.method.liberal else self.alpha
 
     @property
+    def rate(self) -> str:
+        """The error rate that it bounds, in words that start a sentence."""
+        is_fwer = self.method.control == "fwer"
+        rate = "The chance of any call" if is_fwer else "The expected share of calls"
+        return f"{rate} with the wrong sign" + f" or on {self.null}" * (self.errors == "mixed")
+
+    @property
     def guarantee(self) -> str:
         """What it promises for each family, in a plain sentence."""
         method, alpha = self.method, f"{self.alpha:g}"
-        wrong = "with the wrong sign" + (f" or on {self.null}" if self.errors == "mixed" else "")
-        rate = (
-            "The chance of any call" if method.control == "fwer" else "The expected share of calls"
-        )
         bound = f"{alpha} / (1 - {alpha} / n_tests)" if method.liberal else alpha
         meaning = ' Down (-1) means "not positive".' if self.errors == "sign" else ""
         return (
-            f"{rate} {wrong} is at most {bound}, if {method.assumption}.{meaning} {self.caveat}"
+            f"{self.rate} is at most {bound}, if {method.assumption}.{meaning} {self.caveat}"
         ).strip()
 
     @property

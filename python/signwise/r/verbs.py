@@ -4,16 +4,23 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import polars as pl
 
+from signwise.common.arguments import one_of
 from signwise.engine.counts import recount
 from signwise.engine.stacking import stacking
 from signwise.engine.validation import make_plan
-from signwise.plot import clouds
+from signwise.plot.scenes import SCENES
+from signwise.plot.scenes.scene import COLOURS, Canvas
 from signwise.reporting import page
 from signwise.tables.table import Table
 from signwise.verbs.p_adjust import adjust_columns
+
+_PARTS: dict[str, Any] = {
+    **dict.fromkeys(("part", "text", "kind", "tone", "colour"), pl.String),
+    **dict.fromkeys(("x", "y", "x2", "y2"), pl.Float64),
+    **{"panel": pl.Int32, "group": pl.Int32, "starts": pl.Boolean},
+}
 
 
 def _report(table: Table, **options: Any) -> pl.DataFrame:
@@ -21,39 +28,30 @@ def _report(table: Table, **options: Any) -> pl.DataFrame:
     return pl.DataFrame()
 
 
-def _cloud(
-    table: Table, kind: str, along: str | None = None, position: str | None = None, **options: Any
-) -> pl.DataFrame:
-    """A plot's points, and then its ticks and its words, as rows that say which they are."""
-    calls = recount(table, make_plan(options))
-    cloud = (
-        clouds.volcano_cloud(calls)
-        if kind == "volcano"
-        else clouds.manhattan_cloud(calls, along, position)
-    )
-    signs = [np.flatnonzero(calls.direction == sign) for sign in (0, -1, 1)]
-    rows = np.concatenate([clouds.thin(cloud.x, cloud.y, among) for among in signs])
-    pale = np.broadcast_to(cloud.pale, cloud.x.shape)
-    at, labels = cloud.ticks or (np.empty(0), [])
-    counts = [
-        f"{among.size:,} {word}"
-        for among, word in zip(signs, ("not called", *calls.study.plan.words), strict=True)
+def _scene(table: Table, kind: str, panels: int = 12, **options: Any) -> pl.DataFrame:
+    """A figure's marks, names, ticks and words, as rows that say which they are."""
+    kind = one_of("kind", kind, tuple(SCENES))
+    own = {key: options.pop(key, None) for key in ("along", "position") if kind == "manhattan"}
+    canvas = Canvas(letters=60, lines=22, most_panels=int(panels))
+    scene = SCENES[kind](recount(table, make_plan(options)), canvas, **own)
+    words = [scene.title, scene.x_label, scene.y_label, scene.note, scene.log, str(scene.columns)]
+    parts: list[dict[str, Any]] = [
+        {"part": "words", "text": words},
+        {"part": "limits", "x": scene.x_limits, "y": scene.y_limits},
+        {"part": "panel", "text": [panel.title for panel in scene.panels]},
     ]
-    parts = {
-        "point": {
-            "x": cloud.x[rows],
-            "y": cloud.y[rows],
-            "direction": calls.direction[rows],
-            "pale": pale[rows],
-        },
-        "tick": {"x": at, "text": pl.Series(labels, dtype=pl.String)},
-        "words": {"text": [clouds.title(calls.rule), cloud.x_label, cloud.y_label]},
-        "legend": {"text": counts},
-    }
-    return pl.concat(
-        (pl.DataFrame(part).with_columns(part=pl.lit(name)) for name, part in parts.items()),
-        how="diagonal",
-    )
+    for axis, ticks in (("x", scene.x_ticks), ("y", scene.y_ticks)):
+        parts += [{"part": f"{axis}_tick", axis: ticks[0], "text": ticks[1]}] if ticks else []
+    for number, panel in enumerate(scene.panels, 1):
+        for group, marks in enumerate(panel.marks):
+            tone = {"tone": marks.tone, "colour": COLOURS[marks.tone]}
+            place = {key: getattr(marks, key) for key in ("x", "y", "x2", "y2")}
+            parts.append({"part": marks.kind, "panel": number, "group": group, **tone, **place})
+            if marks.legend:
+                parts.append({"part": "legend", "text": marks.legend, "kind": marks.kind, **tone})
+        parts += [{"part": "name", "panel": number, **name._asdict()} for name in panel.names]
+    frames = (pl.DataFrame(part, {key: _PARTS[key] for key in part}) for part in parts)
+    return pl.concat([pl.DataFrame(schema=_PARTS), *frames], how="diagonal")
 
 
 def _stacking(table: Table) -> pl.DataFrame:
@@ -69,6 +67,6 @@ def _stacking(table: Table) -> pl.DataFrame:
 OWN_VERBS: dict[str, Callable[..., pl.DataFrame]] = {
     "p_adjust": adjust_columns,
     "report": _report,
-    "cloud": _cloud,
+    "scene": _scene,
     "stacking": _stacking,
 }

@@ -53,8 +53,8 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
         The value that an `estimate` or a `ratio` is tested against, as a number or a column. Up
         then means above it. The default is 0, or 1 for a ratio.
     by, block, id, n_tests
-        The families; the blocks inside them; the fixed order that Remark 6 needs; and the full
-        size of a family whose top hits alone are in the table.
+        The families; the blocks inside them; each test's name, for `procedure4_transposed` or
+        a labelled matrix; and the full size of a family whose top hits alone are in the table.
     weights, covariate, min_effect
         Weights that were fixed in advance; for "adaptive_bh", a column such as the mean count; and
         a size T, so that up claims an effect above T and down one under -T.

@@ -1,23 +1,16 @@
 """Ranked p-values against critical values."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from signwise.common.arrays import Floats
 from signwise.engine.stages import Calls
-from signwise.plot import clouds, style
+from signwise.plot.scenes.scene import Canvas, Cloud, Marks, Panel, Scene, line, title
 from signwise.procedures.rule import Trace
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_CURVES = 30
 
 
-def draw(decided: Calls, ax: Axes) -> Axes:
+def scene(decided: Calls, canvas: Canvas) -> Scene:
     """Both axes are logarithmic. A p-value far under every critical value rests on the floor."""
     study, rule = decided.study, decided.rule
     ranking, traces = rule.method.ranks, rule.traces(study.tests)
@@ -27,37 +20,30 @@ def draw(decided: Calls, ax: Axes) -> Axes:
     floor = min(2 * one.critical.min(initial=0.5) for one in traces) / 1000
 
     minima = ranking.unit == "block"
-    style.points(ax, j, p.clip(floor), calls, study.plan.words, log=True, noun="block" * minima)
-    for i, (steps, critical) in enumerate(curve for one in traces for curve in _curves(one)):
-        ax.plot(
-            steps,
-            2 * critical,
-            "_" if steps.size == 1 or (np.diff(critical) < 0).any() else "-",
-            color=clouds.INK,
-            lw=1,
-            label=None if i else "critical value",
-        )
+    across, up = (0.8, j.max(initial=2) * 1.25), (floor / 1.5, 1.5)
+    cloud = Cloud(j, p.clip(floor), calls, is_log=True)
+    marks = list(cloud.marks(study.plan.words, canvas.grid, noun="block" * minima))
+    for steps, critical in (curve for one in traces for curve in _curves(one)):
+        marks.append(Marks("curve", "ink", steps, 2 * critical, legend="critical value"))
     if len(traces) == 1 and np.count_nonzero(np.diff(traces[0].ranked.bounds)) == 1 and calls.any():
         last = int(np.flatnonzero(calls)[-1])
-        ax.axvline(j[last], color=clouds.INK, lw=0.8, ls=":", label=f"last call: rank {last + 1:,}")
+        marks.append(line("dotted", "ink", (j[last], j[last]), up, f"last call: rank {last + 1:,}"))
         if minima:
             cut = 2 * traces[0].critical[last]
-            ax.axhline(cut, color=clouds.INK, lw=0.8, ls="--", label="cut-off for all rows")
+            marks.append(line("dashed", "ink", across, (cut, cut), "cut-off for all rows"))
 
-    ax.set(xscale="log", yscale="log", xlim=(0.8, j.max(initial=2) * 1.25), ylim=(floor / 1.5, 1.5))
-    if j.max(initial=2) < 10**5:
-        ax.xaxis.set_major_formatter("{x:,.0f}")
-    if j.max(initial=2) < 10:
-        ax.xaxis.set_minor_formatter(lambda x, _: f"{x:.0f}" if x >= 1 else "")
     several = np.count_nonzero(study.n)
     overlaid = f" ({several:,} families overlaid)" if several > 1 else ""
     weighted = " / weight" * (rule.reads_large or study.tests.weights is not None)
     floored = f" (cut off at {floor:.0e})" if (p < floor).any() else ""
-    return style.finish(
-        ax,
-        clouds.title(rule),
+    return Scene(
+        title(rule),
         f"rank {ranking.words}{overlaid}",
         f"two-sided p-value{weighted}{floored}",
+        across,
+        up,
+        [Panel(marks)],
+        log="xy",
     )
 
 

@@ -1,0 +1,70 @@
+"""Confidence limits, from the z or t test behind the calls."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from signwise.common.arrays import Floats
+from signwise.engine.stages import Calls
+from signwise.engine.study import Study
+from signwise.evidence.reading import Reading
+from signwise.evidence.values import estimate
+from signwise.procedures.correlated.methods import critical_statistics
+from signwise.procedures.tails import quantile, tail
+
+
+def shows_test(reading: Reading) -> bool:
+    """Whether the table has an estimate whose z or t test gives the p-values."""
+    return "std_error" in reading.columns or not {"estimate", "ratio"}.isdisjoint(reading.shown)
+
+
+def adjusted_limits(calls: Calls) -> Floats:
+    """The limits of the called rows, or of all, on the scale of the given column."""
+    study, direction, rule = calls.study, calls.direction, calls.rule
+    rows = (direction != 0) | rule.method.simultaneous
+    at = {name: values[rows] for name, values in wald_columns(study).items()}
+    with np.errstate(all="ignore"):
+        if joint := rule.method.simultaneous and study.tests.joint:
+            critical = critical_statistics(study.tests, rule.alpha)
+            dof = study.tests.segments.spread(joint.dof)
+            if "dof" in at and not joint.is_resampled:  # each row may have had its own
+                critical = np.where(
+                    np.isinf(dof), quantile(tail(critical, None), at["dof"]), critical
+                )
+        else:
+            critical = quantile(rule.miss_rates(study.tests, rows) / 2, at.get("dof"))
+        ends = _ends(at, critical)
+        ends[ends * direction[rows] < 0] = 0  # by rounding, for a row called exactly at alpha
+        limits = np.full((2, rows.size), np.nan)
+        limits[:, rows] = on_own_scale(ends, at)
+    return limits
+
+
+def plain_limits(study: Study, alpha: float) -> Floats:
+    """Every test's limits at the level 1 - alpha, with no regard to the other tests."""
+    at = wald_columns(study)
+    with np.errstate(all="ignore"):
+        critical = quantile(np.full(study.tests.q.size, alpha / 2), at.get("dof"))
+        return on_own_scale(_ends(at, critical), at)
+
+
+def _ends(at: Mapping[str, Floats], critical: Floats) -> Floats:
+    effect = estimate(at)
+    error = at["std_error"] if "std_error" in at else np.abs(effect / at["statistic"])
+    return effect + np.outer([-1, 1], critical * error)
+
+
+def on_own_scale(effect: Floats, at: Mapping[str, Floats]) -> Floats:
+    """Undo `estimate`."""
+    return np.exp(effect) * at.get("null", 1) if "ratio" in at else effect + at.get("null", 0)
+
+
+def wald_columns(study: Study) -> Mapping[str, Floats]:
+    """Each test's effect, standard error or statistic, and any degrees of freedom and null."""
+    table, values = study.table, study.evidence.values
+    if "std_error" not in values:
+        values = {name: values[name] for name in ("dof", "null") if name in values} | {
+            name: table.numbers(given) if isinstance(given, str) else np.full(table.height, given)
+            for name, given in study.plan.reading.shown.items()
+        }
+    return {name: study.of_tests(column) for name, column in values.items()}
