@@ -96,7 +96,10 @@ def labels(cells: pl.Series, dialect: Dialect) -> pl.Series:
 
 def _as_text(text: pl.Series, dialect: Dialect) -> pl.Series:
     missing = _spellings_of_missing(text.name, dialect)
-    return text.set(text.is_in(missing).fill_null(False), None) if missing else text
+    if not missing:
+        return text
+    bare = text.alias("")  # Polars takes a name such as ^a$ for a pattern
+    return bare.set(bare.is_in(missing).fill_null(False), None).alias(text.name)
 
 
 def _spellings_of_missing(name: str, dialect: Dialect) -> list[str]:
