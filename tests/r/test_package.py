@@ -14,11 +14,22 @@ SCRIPTS = Path(sys.executable).parent
 CALL = 'cat(signwise::sw_adjust(data.frame(z = c(4, -4)), statistic = "z")$direction)'
 
 
+@pytest.fixture
+def r_tools(tmp_path):
+    """A folder with R and without Python, which conda keeps in one. reticulate may call conda."""
+    (folder := tmp_path / "tools").mkdir()
+    for name in ("R", "Rscript", "conda", "mamba", "micromamba"):
+        if found := shutil.which(name):
+            (folder / name).symlink_to(found)
+    return folder
+
+
 @pytest.mark.parametrize("has_python", [True, False])
-def test_r_cmd_check_has_no_errors_or_warnings(tmp_path, has_python):
+def test_r_cmd_check_has_no_errors_or_warnings(tmp_path, r_tools, has_python):
     environment = {**os.environ, "RETICULATE_PYTHON": sys.executable}
     if not has_python:
-        environment |= {"RETICULATE_PYTHON": "/absent", "PATH": os.defpath, "HOME": str(tmp_path)}
+        path = os.pathsep.join([str(r_tools), os.defpath])
+        environment |= {"RETICULATE_PYTHON": "/absent", "PATH": path, "HOME": str(tmp_path)}
     for remote in ("CRAN_INCOMING_REMOTE", "SYSTEM_CLOCK", "FUTURE_FILE_TIMESTAMPS"):
         environment[f"_R_CHECK_{remote}_"] = "false"
     environment["R_PROFILE_USER"] = str(profile := tmp_path / "profile.R")
@@ -41,14 +52,15 @@ def test_r_cmd_check_has_no_errors_or_warnings(tmp_path, has_python):
 
 
 @pytest.fixture
-def bare(tmp_path, r_library):
+def bare(tmp_path, r_library, r_tools):
     """Run R with a PATH that has R, the system's tools and a Python without signwise."""
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "empty"], check=True)
     (tmp_path / "bin").mkdir()
-    folders = [tmp_path / "empty/bin", tmp_path / "bin", Path(shutil.which("R")).parent, "/bin"]
+    folders = [tmp_path / "empty/bin", tmp_path / "bin", r_tools, "/bin"]
 
     def run(code, **more):
         environment = {"PATH": os.pathsep.join(map(str, folders)), "HOME": str(tmp_path)}
+        environment["RETICULATE_USE_MANAGED_VENV"] = "no"  # or reticulate downloads a Python
         environment |= {"R_LIBS": str(r_library), **more}
         return subprocess.run(
             ["Rscript", "-e", code], env=environment, capture_output=True, text=True
