@@ -6,10 +6,11 @@ import sys
 import warnings
 from importlib.metadata import version
 
-from benchmarks import commands, correlated, files, in_memory
+from benchmarks import commands, correlated, files, in_memory, small
 from benchmarks.measure import processor_ticks
 
 SECTIONS = (
+    small.small,
     in_memory.speed,
     in_memory.beyond,
     in_memory.checks,

@@ -17,6 +17,7 @@ from benchmarks.measure import Line, agree, data, faster, slower
 ROWS = 5 * 10**6
 SIGNWISE = Path(sys.executable).with_name("signwise")
 PEER = ("Rscript", Path(__file__).with_name("command.R"))
+SCRIPT = (sys.executable, Path(__file__).with_name("polars_script.py"))
 
 
 def gwas(rows: int) -> pl.DataFrame:
@@ -67,16 +68,25 @@ def commands() -> Iterator[Line]:
             runs += [(SIGNWISE, "discoveries", source, "-o", folder / "hits.tsv")] * (
                 ending != "tsv"
             )
+            runs += [(*SCRIPT, source, folder / "script.tsv")] * (ending == "tsv")
             (time_, peak), (peer, peer_peak), *more = _in_turns(runs, repeats)
             answers = (
                 pl.read_csv(f, separator="\t", columns=["p_adjusted"]) for f in (ours, theirs)
             )
             agree(*answers)
+            if ending == "tsv":
+                agree(
+                    *(
+                        pl.read_csv(f, separator="\t")["p_adjusted"]
+                        for f in (ours, folder / "script.tsv")
+                    )
+                )
             work = f"`signwise adjust`, {rows:,} rows, .{ending}"
             if rows < ROWS:
                 yield slower(work, time_, "data.table", peer, 1.5)
             elif ending == "tsv":
                 yield faster(work, time_, "data.table", peer, 2.2)
+                yield faster(work, time_, "a Polars script", more[0][0], 1.5)
                 sizes = f"{peak / 1e6:.0f} MB; data.table {peer_peak / 1e6:.0f} MB"
                 yield Line(work, sizes, peak / peer_peak, "× the memory", at_most=1)
             else:

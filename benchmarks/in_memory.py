@@ -179,14 +179,19 @@ def scaling() -> Iterator[Line]:
     """Ten times the rows, families or blocks. Each line shows the method that grows most."""
 
     def worst(
-        work: str, small: pl.DataFrame, large: pl.DataFrame, methods: list[str], **options: Any
+        work: str,
+        small: pl.DataFrame,
+        large: pl.DataFrame,
+        methods: list[str],
+        goal: float = 15,
+        **options: Any,
     ) -> Line:
         lines = []
         for method in methods:
             before, after = (
                 timed(partial(adjust, t, method, **options))[0] for t in (small, large)
             )
-            lines.append(slower(f"{work}, {method}", after, "from", before, 15))
+            lines.append(slower(f"{work}, {method}", after, "from", before, goal))
         return max(lines, key=lambda line: line.value)
 
     yield worst("10⁶ to 10⁷ rows", data(ROWS // 10), data(ROWS), list(GOALS))
@@ -200,7 +205,8 @@ def scaling() -> Iterator[Line]:
         data(rows, families=rows // 500).with_columns(size=pl.col("z").shuffle(0))
         for rows in (ROWS // 10, ROWS)
     )
-    yield worst("2,000 to 20,000 families", few, many, ["block_bh", "adaptive_bh"], by="family")
+    yield worst("2,000 to 20,000 families", few, many, ["adaptive_bh"], by="family")
+    yield worst("2,000 to 20,000 families", few, many, ["block_bh"], 11, by="family")
 
 
 def checks() -> Iterator[Line]:

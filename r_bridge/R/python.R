@@ -28,7 +28,9 @@ bridge <- function() {
 }
 
 find_python <- function() {
-  own_choice <- function() reticulate::py_discover_config()$python
+  own_choice <- function() {
+    with_own_libraries(reticulate::py_discover_config()$python, RETICULATE_USE_MANAGED_VENV = "no")
+  }
   of_command <- function() run_quietly(Sys.which("signwise"), "interpreter")
   for (candidate in list(own_choice, installed_python, of_command)) {
     python <- tryCatch(suppressWarnings(candidate()), error = function(error) NULL)
@@ -54,7 +56,8 @@ can_run <- function(python) {
 # reticulate 1.41 and later can make a Python of their own, with what a package asks for.
 manages_python <- function() {
   exists("py_require", asNamespace("reticulate")) &&
-    Sys.getenv("RETICULATE_PYTHON") %in% c("", "managed")
+    Sys.getenv("RETICULATE_PYTHON") %in% c("", "managed") &&
+    !tolower(Sys.getenv("RETICULATE_USE_MANAGED_VENV")) %in% c("false", "0", "no")
 }
 
 start_managed_python <- function() {

@@ -166,7 +166,7 @@ def _statistics(study: Study, *, are_raw: bool) -> tuple[Floats, Floats, bool]:
     if (origin and origin.is_separate) or (layout and not layout.is_one_fit):
         is_mixed |= np.isfinite(own)
     own[is_mixed | (own > 1e7)] = np.inf
-    is_told = origin or layout or are_raw or "dof" in values
+    is_told = origin or layout or are_raw or "dof" in values or study.plan.is_group
     if not is_told and own.min(initial=np.inf) <= _FEW_DOF:
         warn(
             "The p-values show t tests, which are taken to share one variance estimate, as in one "

@@ -125,8 +125,8 @@ class Plan:
         rule = self.rule
         options = (
             self._named()
-            | vars(rule)
-            | {"null": self._named()["null"], "caveat": None}
+            | {name: getattr(rule, name) for name in ("method", "errors", "alpha", "split")}
+            | {"null": self._named()["null"]}
             | {"on_invalid": self.on_invalid}
         )
         options |= {"min_effect": self.min_effect, "labels": self.labels}

@@ -74,24 +74,24 @@ class Candidate:
         found = (self.reading.columns.get(argument) for argument in arguments)
         return next((name for name in found if isinstance(name, str)), None)
 
-    @property
+    @cached_property
     def signed(self) -> tuple[str, str]:
         """The argument and the column that give the sign."""
         argument, name = next(iter(self.reading.columns.items()))
         return argument, str(name)
 
-    @property
+    @cached_property
     def own_p(self) -> str | None:
         """The reading's own column of p-values."""
         return self.name(*TWO_SIDED, "p_upper")
 
-    @property
+    @cached_property
     def p_name(self) -> str | None:
         """The p-value to be explained: the reading's, or else the first that it passes over."""
         passed = itertools.filterfalse(self.columns.is_best_of_many, self.columns.p_values)
         return self.own_p or next(passed, None)
 
-    @property
+    @cached_property
     def why(self) -> Explanation | None:
         """The test that explains that p-value."""
         name = self.p_name

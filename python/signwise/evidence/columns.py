@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 from functools import cache, cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class Columns:
     ) -> None:
         self.header, self.contrast, self.sample, self.null = header, contrast, sample, null
         self.keeps_empty = False  #: a table with no test at all is read by its names alone
+        self.answers: dict[object, Any] = {}  #: what the checks have said of its readings
         self.meanings = {column.name: column for column in contrast.columns}
         self.p, self.why, self.values = cache(self._p), cache(self._why), cache(self._values)
         self.named, self.scale_of_p = cache(self._named), cache(self._scale_of_p)

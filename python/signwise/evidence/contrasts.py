@@ -70,7 +70,7 @@ def tag_spans(name: str, tag: Tag) -> list[tuple[int, int]]:
     return min(found, key=lambda spans: spans[-1][1] - spans[0][0], default=[])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Header:
     """A table's names, as the layout that they fit and the contrasts that they form."""
 

@@ -1,7 +1,7 @@
 """Which columns hold the evidence, when the user has not said. It stops rather than guess."""
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -28,6 +28,7 @@ _TAILS = [{"neg", "pos"}, {"less", "greater"}, {"left", "right"}]
 _MOST_CONTRASTS = 8  #: are looked at. Where there are more, the table is refused all the same.
 
 
+@lru_cache(64)
 def contrasts_to_read(header: Header) -> list[Contrast]:
     """The contrasts that could be the table's result, the likeliest first."""
     found = [as_the_tool_means(c, header) for c in header.contrasts if c.is_complete]

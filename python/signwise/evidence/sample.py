@@ -158,7 +158,9 @@ def _draw(table: Table, guide: Guide, tests: int) -> tuple[Ints, Ints, int]:
         stronger, tied = top[scores < edge], top[scores == edge]
         top = np.append(stronger, tied[np.argsort(key(tied))[: SIZE - stronger.size]])
     keyed = keyed[key(keyed) <= _highest_key(tests or count)]
-    return np.append(top, weakest), keyed[np.unique(key(keyed), return_index=True)[1]], count
+    if not np.diff(np.sort(key(keyed))).all():  # equal rows stand for one
+        keyed = keyed[np.unique(key(keyed), return_index=True)[1]]
+    return np.append(top, weakest), keyed, count
 
 
 def _scan(

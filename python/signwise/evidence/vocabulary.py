@@ -90,6 +90,7 @@ class Meaning(NamedTuple):
     is_vague: bool = False
 
 
+@lru_cache(4096)
 def fold(name: str) -> str:
     """A name without its letter case and punctuation."""
     return re.sub(r"[\W_]", "", name.lower())
@@ -207,6 +208,11 @@ def _trimmed(meaning: Meaning, tags: set[Tag]) -> Tag:
 
 def labels(names: Sequence[str], role: str) -> list[str]:
     """The columns that are named like one kind of label."""
+    return list(_labels(tuple(names), role))
+
+
+@lru_cache(256)
+def _labels(names: tuple[str, ...], role: str) -> list[str]:
     spellings = LABELS[role].split(" ")
     return [
         name

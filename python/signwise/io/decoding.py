@@ -84,10 +84,15 @@ class Text:
 
     def has(self, pattern: str) -> bool:
         """Whether a regular expression matches anywhere."""
-        query = pl.LazyFrame({"text": self.chunks}).select(
-            pl.col("text").str.contains(pattern).any()
-        )
-        return bool(query.collect().item())  # as a query, it runs on every core
+        return bool(self._ask(pl.col("text").str.contains(pattern).any()))
+
+    def matches(self, pattern: str) -> int:
+        """How often a regular expression matches."""
+        return self._ask(pl.col("text").str.count_matches(pattern).sum())
+
+    def _ask(self, question: pl.Expr) -> int:
+        """As a query, it runs on every core."""
+        return int(pl.LazyFrame({"text": self.chunks}).select(question).collect().item())
 
     def count(self, character: str) -> int:
         """How often an ASCII character occurs."""

@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+import polars as pl
+
 from signwise.common.messages import count, warn
 from signwise.errors import FileError, SignwiseNotice
 from signwise.io.decoding import Text
@@ -18,11 +20,11 @@ def mended(text: Text, dialect: Dialect) -> Text:
 def _without_notes(text: Text, dialect: Dialect, start: int) -> Text:
     """Empty the lines that repeat the header, as where files were joined, or that annotate it."""
     header = dialect.header.encode()
-    starts = [header, NOTE.encode()] if header and len(dialect.names) > 1 else []
-    if not any(
-        text.data.startswith(one, start) or text.data.find(b"\n" + one, start) >= 0
-        for one in starts
-    ):
+    if not header or len(dialect.names) < 2:
+        return text
+    starts = [f"\n{dialect.header}", f"\n{NOTE}"]
+    above = sum(text.data.count(one.encode(), 0, start) for one in starts)
+    if text.matches("|".join(map(pl.escape_regex, starts))) <= above:
         return text
     pattern = rb"(?m)^(?:%s\r?$|%s.*)" % (re.escape(header), re.escape(NOTE.encode()))
     if not (first := re.compile(pattern).search(text.data, start)):

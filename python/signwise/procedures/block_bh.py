@@ -14,6 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from signwise.common.arrays import Floats, Ints
+from signwise.procedures.batches import in_batches
 from signwise.procedures.formulas import Minima, lowered, most_blocks, procedure6
 from signwise.procedures.intervals import blocks_with_calls, calls_in_block, calls_in_family
 from signwise.procedures.ranking import Ranked, rank
@@ -28,8 +29,7 @@ class BlockBH:
 
     def __call__(self, tests: Tests) -> Levels:
         """The smallest level at which q <= L_k * a / n."""
-        ranked, by_block, minima, c1 = _rounds(tests)
-        return Levels(ranked.rows, np.minimum(minima.levels(0), _outside(ranked, by_block, c1)))
+        return in_batches(_levels, tests)
 
     def limits(self, tests: Tests, _: object = None) -> Floats:
         """L_k for every row, at the level `tests.cap`."""
@@ -43,6 +43,11 @@ class BlockBH:
         """The critical value that each ranked row meets at the level `tests.cap`."""
         critical = self.limits(tests) * tests.cap / tests.segments.spread(tests.segments.n)
         return np.broadcast_to(critical, tests.q.shape)[ranked.rows]
+
+
+def _levels(tests: Tests) -> Levels:
+    ranked, by_block, minima, c1 = _rounds(tests)
+    return Levels(ranked.rows, np.minimum(minima.levels(0), _outside(ranked, by_block, c1)))
 
 
 def _rounds(tests: Tests) -> tuple[Ranked, Ranked, Minima, Floats]:

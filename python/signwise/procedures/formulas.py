@@ -82,7 +82,7 @@ class Minima:
 
     def __init__(self, tests: Tests, ranked: Ranked) -> None:
         least = tests.take(ranked.rows).block_minima()
-        self.ranked, self.minima = ranked, rank(least, np.ones(least.q.size, bool))
+        self.ranked, self.minima = ranked, rank(least, None)
         self.after = self.minima.search(self.minima.q, ranked.q, ranked.segment())
 
     def levels(self, drop: int) -> Floats:

@@ -16,7 +16,7 @@ from signwise.procedures.segments import Segments, Tests
 from signwise.procedures.sorting import sort_within
 from signwise.process.chunks import CHUNK, each_chunk, filled
 
-_COUNTING = np.arange(float(CHUNK))
+_COUNTING, _FIRST = np.arange(float(CHUNK)), np.zeros(1, np.int64)
 
 
 class Step(NamedTuple):
@@ -38,6 +38,8 @@ class Ranked:
 
     def segment(self, part: slice = slice(None)) -> Ints:
         """The segment of each position, or a single value where they share one."""
+        if self.bounds.size == 2:
+            return _FIRST
         start, stop, _ = part.indices(self.q.size)
         first, last = np.searchsorted(self.bounds, [start, stop - 1], "right") - 1
         if first >= last:
@@ -98,7 +100,7 @@ class Ranked:
                 plain[part] = best.accumulate(_pair(segment[::way], values)).imag[::way]
             return part, segment[::way][0]
 
-        for part, first in each_chunk(alone, self.q.size)[::way]:  # each takes up from the last
+        for part, first in each_chunk(alone, self.q.size)[::way][1:]:  # each takes up from the last
             start, stop = self.bounds[first : first + 2]
             if start <= (before := part.stop if up else part.start - 1) < stop:
                 rising = plain[max(start, part.start) : min(stop, part.stop)]
@@ -107,11 +109,13 @@ class Ranked:
         return result
 
 
-def rank(tests: Tests, chosen: Bools) -> Ranked:
-    """Rank the chosen rows. For a procedure they must be each segment's smallest q."""
+def rank(tests: Tests, chosen: Bools | None) -> Ranked:
+    """Rank the chosen rows, or all. For a procedure they must be each segment's smallest q."""
     segments = tests.segments
     rows, q = sort_within(tests.q, segments.codes, len(segments), chosen)
-    return Ranked(rows, q, segments, np.append(0, segments.count(chosen).cumsum()))
+    bounds = np.zeros(len(segments) + 1, np.int64)
+    (segments.at_hand(q.size) if chosen is None else segments.count(chosen)).cumsum(out=bounds[1:])
+    return Ranked(rows, q, segments, bounds)
 
 
 def _pair(segment: Ints, values: Floats) -> NDArray[Any]:

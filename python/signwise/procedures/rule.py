@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,20 @@ class Trace(NamedTuple):
     critical: Floats
 
 
+def _in_place(found: list[tuple[Levels, float]], size: int) -> Floats:
+    """Levels as adjusted p-values, in the order of the rows. A row that is not listed gets 1."""
+    is_full = sum(one.rows.size for one, _ in found) == size
+    adjusted = np.empty(size) if is_full else filled(size, lambda _: 1.0, np.float64)
+
+    def put(one: Levels, share: float, part: slice) -> None:
+        values = one.values[part] / share
+        adjusted[one.rows[part]] = np.minimum(values, 1, out=values)
+
+    for one, share in found:
+        each_chunk(partial(put, one, share), one.rows.size)
+    return adjusted
+
+
 @dataclass(frozen=True)
 class Rule:
     """A method, the errors that count, and the bound on their rate."""
@@ -37,7 +51,7 @@ class Rule:
     null: str = "a zero effect"  #: what is too small to be called
     caveat: str = ""  #: a sentence on why the guarantee is only approximate
 
-    @property
+    @cached_property
     def shares(self) -> tuple[float, float]:
         """The shares of alpha at which the formula runs on the upper and on the lower tail."""
         return self.method.spends(self.errors, self.split)
@@ -49,31 +63,28 @@ class Rule:
 
     def scored(self, tests: Tests) -> Tests:
         """The tests as the formula ranks them: arranged, and with their weights applied."""
-        return self.muted(self.method.arrange(self.muted(tests)).weighted())
+        arranged = self.method.arrange(muted := self.muted(tests)).weighted()
+        return muted if arranged is muted else self.muted(arranged)
 
     def muted(self, tests: Tests) -> Tests:
         """A row with no sign is never called, so an FDR method must not count it as a discovery.
 
         It is ranked as p = 1, unless its own score is already too large for any level.
         """
-        if self.method.control == "fwer" or tests.sign.all():
+        if self.method.control == "fwer" or np.count_nonzero(tests.sign) == tests.sign.size:
             return tests
         is_muted = (tests.sign == 0) & (tests.q < 0.5 * max(self.shares))
         return replace(tests, q=np.where(is_muted, 0.5, tests.q))
 
+    def adjusted(self, tests: Tests) -> Floats:
+        """Every row's adjusted p-value."""
+        return _in_place(self._levels(self.scored(tests)), tests.q.size)
+
     def run(self, tests: Tests) -> tuple[Floats, Signs]:
         """Every row's adjusted p-value, and its sign where that is at most alpha."""
         size = tests.q.size
-        found = self._levels(self.scored(tests))
-        listed = sum(one.rows.size for one, _ in found)
-        adjusted = np.empty(size) if listed == size else filled(size, lambda _: 1.0, np.float64)
-
-        def put(one: Levels, share: float, part: slice) -> None:
-            adjusted[one.rows[part]] = np.minimum(one.values[part] / share, 1)
-
-        for one, share in found:
-            each_chunk(partial(put, one, share), one.rows.size)
-        if listed > size / 16:
+        adjusted = _in_place(found := self._levels(self.scored(tests)), size)
+        if sum(one.rows.size for one, _ in found) > size / 16:
             calls = filled(size, lambda at: tests.sign[at] * (adjusted[at] <= self.alpha), np.int8)
             return adjusted, calls
         rows, calls = np.concatenate([one.rows for one, _ in found]), np.zeros(size, np.int8)

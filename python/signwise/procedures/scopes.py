@@ -18,7 +18,7 @@ class Ranking(NamedTuple):
 
 
 def _whole(tests: Tests) -> list[Ranked]:
-    return [rank(tests, np.ones(tests.q.size, bool))]
+    return [rank(tests, None)]
 
 
 def _minima(tests: Tests) -> list[Ranked]:

@@ -14,6 +14,7 @@ from signwise.process.threads import in_threads
 _WORTH_PACKING = 1024
 #: Keys have 62 bits and this offset. Their bits then spell ordinary floats, which sort fastest.
 _KEY_BITS, _OFFSET = 62, 1 << 52
+_COUNTING = np.arange(CHUNK) + _OFFSET
 
 
 def sort_within(
@@ -27,6 +28,8 @@ def sort_within(
     size = values.size if chosen is None else int(np.count_nonzero(chosen))
     chosen = chosen if size < values.size else None
     if size < _WORTH_PACKING or isinstance(values, LogFloats):
+        if chosen is None and codes is None:
+            return (rows := np.asarray(values).argsort()), values[rows]
         rows = np.arange(size) if chosen is None else np.flatnonzero(chosen)
         keys = [np.asarray(values)[rows]] + ([] if codes is None else [codes[rows]])
         rows = rows[np.lexsort(keys)]
@@ -61,7 +64,8 @@ def _falls(values: Floats) -> Ints:
 
 
 def _is_sorted(values: Floats) -> bool:
-    return not (_falls(values[:: values.size // _WORTH_PACKING]).size or _falls(values).size)
+    some = values[:: values.size // _WORTH_PACKING]
+    return not ((some[1:] < some[:-1]).any() or _falls(values).size)
 
 
 def _pack(
@@ -72,19 +76,22 @@ def _pack(
     row_mask: int,
     chosen: Bools | None,
 ) -> None:
-    bits, counting = values.view(np.int64), np.arange(min(CHUNK, values.size))
+    bits = values.view(np.int64)
     value_mask = ((1 << _KEY_BITS - segment_bits) - 1) & ~row_mask  # and so no sign, for -0.0
 
     def pack(share: slice) -> None:
         at = share.start if chosen is None else np.count_nonzero(chosen[: share.start])
         for part in chunks(values.size, share):
             taken = slice(part.stop - part.start) if chosen is None else chosen[part].nonzero()[0]
-            rows = counting[taken] + (part.start + _OFFSET)
+            rows = _COUNTING[taken]
             key = packed[at : at + rows.size]
-            np.bitwise_and(bits[part][taken] >> segment_bits, value_mask, out=key)
+            leading = bits[part][taken] >> segment_bits if segment_bits else bits[part][taken]
+            np.bitwise_and(leading, value_mask, out=key)
             if codes is not None and segment_bits:
                 key |= codes[part][taken] << _KEY_BITS - segment_bits
             key += rows
+            if part.start:
+                key += part.start
             at += rows.size
 
     in_threads(pack, values.size)

@@ -11,6 +11,8 @@ from signwise.procedures.ranking import Ranked, Step, rank
 from signwise.procedures.segments import Levels, Tests
 from signwise.process.chunks import each_chunk
 
+_FEW = 1024  #: rows, which are sorted sooner than they are sifted
+
 
 @dataclass(frozen=True)
 class Stepwise:
@@ -82,9 +84,11 @@ class Stepwise:
             np.minimum.at(later, segment, lowest)
         return later
 
-    def _within_reach(self, tests: Tests, among: Bools | None) -> Bools:
-        """A superset of the rows called at the cap. Only these need sorting."""
+    def _within_reach(self, tests: Tests, among: Bools | None) -> Bools | None:
+        """A superset of the rows called at the cap, or None for all. Only these need sorting."""
         segments = tests.segments
+        if tests.q.size <= _FEW and tests.cap >= 0.5:
+            return among
 
         def under(j: Floats) -> Bools:
             step = Step(j.clip(1, segments.size), segments.size, segments.n)
@@ -92,11 +96,8 @@ class Stepwise:
 
         if self.way == "up":  # no more steps are passed than rows pass the last one
             chosen = under(segments.size) if among is None else among
-            return (
-                chosen
-                if among is None and chosen.all()
-                else under(segments.count(chosen).astype(float))
-            )
+            is_all = among is None and chosen.all()
+            return None if is_all else under(segments.count(chosen).astype(float))
         late = np.ceil(segments.size * 7 / 8)  # a step-down has nearly always stopped by here
         chosen = under(late)
         stopped = segments.count(chosen) < late

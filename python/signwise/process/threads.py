@@ -55,6 +55,8 @@ def shares(length: int) -> list[slice]:
 def in_threads(work: Callable[[slice], _Result], length: int) -> list[_Result]:
     """Give each thread a stretch of `range(length)`."""
     first, *others = shares(length)
+    if not others:
+        return [work(first)]
     pool = _helpers(os.getpid())
     futures = [pool.submit(contextvars.copy_context().run, work, share) for share in others]
     results = [work(first)]

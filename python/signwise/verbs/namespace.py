@@ -1,6 +1,6 @@
 """The `signwise` namespace on Polars frames and expressions. It forwards to typed functions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, Unpack, get_args
@@ -9,12 +9,15 @@ import polars as pl
 
 from signwise.common.arguments import one_of
 from signwise.common.messages import arg, speaking
+from signwise.engine import bare
 from signwise.engine.options import Options, spelled_out
 from signwise.engine.plan import Plan
 from signwise.engine.stages import run
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.evidence.reading import SIGNED, TWO_SIDED
+from signwise.procedures.segments import Tests
+from signwise.tables.numbers import numeric_cells
 from signwise.tables.table import Column, Table
 from signwise.verbs.adjust import AdjustOptions, adjust
 from signwise.verbs.summary import Per, summary
@@ -92,13 +95,17 @@ def _expression(
     plan = plan.with_columns(numbered)
 
     @cache
-    def named(given: tuple[str, ...]) -> tuple[list[str], Plan]:
+    def named(given: tuple[str, ...]) -> tuple[list[str], Plan, bool]:
         """Polars has evaluated the inputs, which may share a name."""
         names = [name + "'" * given[:i].count(name) for i, name in enumerate(given)]
-        return names, plan.with_columns(lambda number: names[int(str(number))])
+        own = plan.with_columns(lambda number: names[int(str(number))])
+        return names, own, bare.is_bare(own)
 
     def adjusted(columns: Sequence[pl.Series]) -> pl.Series:
-        names, plan = named(tuple(values.name for values in columns))
+        names, plan, is_bare = named(tuple(values.name for values in columns))
+        if is_bare and (tests := _bare_tests(plan, dict(zip(names, columns, strict=True)))):
+            found = plan.rule.adjusted(tests) if output == "adjusted" else plan.rule.run(tests)[1]
+            return pl.Series(names[0], found)
         height = next((len(values) for values in columns if len(values) != 1), 1)
         full = [one.new_from_index(0, height) if len(one) == 1 else one for one in columns]
         with speaking(place=" of its group"):
@@ -106,6 +113,11 @@ def _expression(
             return calls.study.column(names[0], getattr(calls, output))
 
     return pl.map_batches(inputs, adjusted, return_dtype=kind)
+
+
+def _bare_tests(plan: Plan, columns: Mapping[str, pl.Series]) -> Tests | None:
+    values = {key: numeric_cells(columns[str(name)]) for key, name in plan.reading.columns.items()}
+    return bare.of_signed(values) if len({one.size for one in values.values()}) == 1 else None
 
 
 def register() -> None:

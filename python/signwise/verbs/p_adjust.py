@@ -1,6 +1,7 @@
 """`p_adjust`: p-values in, adjusted p-values of the same kind out."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,12 @@ import polars as pl
 
 from signwise.common.arguments import between
 from signwise.common.messages import arg
+from signwise.engine import bare
 from signwise.engine.stages import run
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.procedures.methods import Errors, MethodName
+from signwise.procedures.rule import Rule
 from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
 from signwise.tables.matrices import as_matrix
@@ -51,6 +54,11 @@ def p_adjust(
     >>> p_adjust([0.01, None, 0.04], method="BH")
     [0.02, None, 0.04]
     """
+    extras = (sign, block, weights, covariate, covariance, draws, dof, n_tests, axis)
+    is_alone = isinstance(method, str) and isinstance(errors, str) and isinstance(check, bool)
+    is_alone = is_alone and all(one is None for one in extras)
+    if is_alone and (found := _of_floats(p, method, errors)) is not None:
+        return found
     vector = as_vector(p)
     given = {"sign": sign, "block": block, "weights": weights, "covariate": covariate}
     columns = {
@@ -80,6 +88,24 @@ def p_adjust(
             options[name] = matrix if labels is not None else replace(matrix, labels=None)
             columns |= {} if labels is None else {"id": labels}
     return vector.like(adjust_columns(as_table(columns), **options).to_series())
+
+
+def _of_floats(p: Any, method: str, errors: str) -> Any:
+    """The result for a list or an array of plain p-values, which needs no table."""
+    is_list = type(p) is list and set(map(type, p)) == {float}
+    if not (is_list or (type(p) is np.ndarray and p.dtype == np.float64 and p.ndim == 1)):
+        return None
+    rule = _bare_rule(method, errors)
+    if rule is None or (tests := bare.of_p_values(np.asarray(p))) is None:
+        return None
+    adjusted = rule.adjusted(tests)
+    return adjusted.tolist() if is_list else adjusted
+
+
+@lru_cache
+def _bare_rule(method: str, errors: str) -> Rule | None:
+    plan = make_plan({"method": method, "errors": errors, "p_value": "p", "estimate": "+"})
+    return plan.rule if bare.is_bare(plan) and not plan.rule.needs_signs else None
 
 
 def adjust_columns(table: Table, dof: float | None = None, **options: Any) -> pl.DataFrame:

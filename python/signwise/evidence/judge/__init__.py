@@ -45,12 +45,26 @@ def judge(candidate: Candidate) -> dict[str, Finding | None]:
     """Every check's answer, by its name."""
     able = CHECKS if candidate.columns.sample.tests else (p_value.has_values,)
     able = OF_THE_FAMILY if candidate.reading.field else able  # the columns are of a crude effect
-    return {check.__name__: check(candidate) if check in able else None for check in CHECKS}
+    return {
+        check.__name__: _answer(check, candidate) if check in able else None for check in CHECKS
+    }
+
+
+def _answer(check: Check, candidate: Candidate) -> Finding | None:
+    """Recognition has often asked already, before the reading got its description."""
+    reading, answers = candidate.reading, candidate.columns.answers
+    key = check, tuple(reading.columns.items()), reading.status, bool(reading.origin)
+    if check not in OF_THE_READING or reading.field:
+        return check(candidate)
+    if key not in answers or answers[key][0] is not candidate.request:
+        answers[key] = candidate.request, check(candidate)
+    found: Finding | None = answers[key][1]
+    return found
 
 
 def passes(candidate: Candidate, checks: Iterable[Check] = OF_THE_READING) -> bool:
     """Whether no check would raise an alarm, or correct a sign."""
-    for finding in filter(None, (check(candidate) for check in checks)):
+    for finding in filter(None, (_answer(check, candidate) for check in checks)):
         if finding.is_alarm or finding.verdict == "corrected":
             sample = candidate.columns.__getitem__, candidate.centred, candidate.p
             if not finding.rows or (finding.rows(*sample) & candidate.notable).any():
