@@ -12,6 +12,7 @@ from benchmarks.measure import processor_ticks
 SECTIONS = (
     small.small,
     in_memory.speed,
+    in_memory.against_r,
     in_memory.beyond,
     in_memory.checks,
     in_memory.hard_inputs,

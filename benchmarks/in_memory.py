@@ -82,6 +82,15 @@ def speed() -> Iterator[Line]:
         )
 
 
+def against_r() -> Iterator[Line]:
+    """The two defaults against `p.adjust`, which is not always the fastest peer."""
+    table = data(ROWS)
+    for method in ("procedure6", "procedure3"):
+        peer, goal = GOALS[method]
+        ours, theirs = timed(partial(adjust, table, method))[0], peers.in_r(peer, table)[0]
+        yield faster(f"10⁷ rows, {method}", ours, f"R's {peer}", theirs, goal)
+
+
 def beyond() -> Iterator[Line]:
     """The methods that are not in the paper."""
     table = data(ROWS).with_columns(size=np.random.default_rng(1).random(ROWS))

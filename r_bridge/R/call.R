@@ -57,7 +57,8 @@ checked_options <- function(options) {
   for (name in intersect(names(options), c("covariance", "draws"))) {
     if (!is.null(dim(options[[name]]))) options[[name]] <- as.matrix(options[[name]])
     if (!is.matrix(options[[name]]) || !is.numeric(options[[name]])) {
-      fail("argument", sprintf("`%s` must be a matrix of numbers, with a column for each test.", name))
+      problem <- "`%s` must be a matrix of numbers, with a column for each test."
+      fail("argument", sprintf(problem, name))
     }
   }
   for (name in names(options)) {
@@ -78,7 +79,9 @@ table_to_send <- function(data, options, also) {
   keys <- c(options[["by"]], options[["block"]])
   known <- python$arrow$from_arrow(python$module$layout_columns(names)) | names(data) %in% also
   if (python$module$has_adjusted(names)) {
-    is_label <- function(x) is.atomic(x) && !is.double(x) && length(unique(utils::head(x, 200))) <= 100
+    is_label <- function(x) {
+      is.atomic(x) && !is.double(x) && length(unique(utils::head(x, 200))) <= 100
+    }
     known <- known | vapply(seq_along(known), function(i) is_label(data[[i]]), TRUE)
   }
   is_plain <- function(index) can_cross(data[[index]]) && length(data[[index]]) == nrow(data)

@@ -168,8 +168,8 @@ tell_left_out <- function(terms) {
 tell_if_z <- function(tests) {
   if (!any(startsWith(names(tests), "Pr(")) && is.null(tests$dof)) {
     notice(paste(
-      "This fit has no p-values or degrees of freedom, so its statistics are taken as z. That needs",
-      "a large sample. For lme4, load lmerTest before you fit."
+      "This fit has no p-values or degrees of freedom, so its statistics are taken as z.",
+      "That needs a large sample. For lme4, load lmerTest before you fit."
     ))
   }
 }
@@ -178,7 +178,8 @@ covariance_of <- function(fit, terms) {
   covariance <- tryCatch(stats::vcov(fit), error = function(error) NULL)
   if (is.list(covariance) && !isS4(covariance)) covariance <- covariance$cond
   if (is.null(covariance) || !all(terms %in% rownames(covariance))) {
-    fail("argument", sprintf("This %s has no vcov(). Give a matrix as `covariance`.", class(fit)[1]))
+    problem <- "This %s has no vcov(). Give a matrix as `covariance`."
+    fail("argument", sprintf(problem, class(fit)[1]))
   }
   as.matrix(covariance)[terms, terms, drop = FALSE]
 }

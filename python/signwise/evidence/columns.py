@@ -12,7 +12,15 @@ from signwise.evidence.contrasts import Contrast, Header
 from signwise.evidence.explain import Explanation, Pair, explain
 from signwise.evidence.printed import Printed
 from signwise.evidence.sample import SIZE, Sample
-from signwise.evidence.statistics import Statistic, agreement, exact, in_order, is_near, share
+from signwise.evidence.statistics import (
+    Statistic,
+    agreement,
+    exact,
+    holds_signs,
+    in_order,
+    is_near,
+    share,
+)
 from signwise.evidence.vocabulary import EFFECTS, P_VALUES, SIGNS, STATISTICS, Meaning
 from signwise.procedures import tails
 
@@ -135,7 +143,8 @@ class Columns:
 
     def _why(self, name: str) -> Explanation | None:
         """The test that explains a column of p-values, raw or adjusted."""
-        found = self._explained(name) if self.statistics else None
+        has_sizes = any(one.errors or not holds_signs(self[one.column]) for one in self.statistics)
+        found = self._explained(name) if has_sizes else None
         if found and self.meanings[name].role == "adjusted":
             return found if found.is_firm and found.kind.name in ("adjusted", "two-sided") else None
         return found

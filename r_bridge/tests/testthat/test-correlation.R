@@ -1,5 +1,6 @@
 test_that("a matrix with dimnames is matched to a column, to row names or to names", {
-  rho <- matrix(c(1, 0.5, -0.5, 0.5, 1, 0.5, -0.5, 0.5, 1), 3, dimnames = rep(list(letters[1:3]), 2))
+  rho <- matrix(c(1, 0.5, -0.5, 0.5, 1, 0.5, -0.5, 0.5, 1), 3)
+  dimnames(rho) <- rep(list(letters[1:3]), 2)
   tests <- data.frame(name = c("c", "a", "b"), t = c(3.103, -1.331, 1.772))
   tukey <- ptukey(abs(tests$t) * sqrt(2), 3, 27, lower.tail = FALSE)
   adjusted <- function(...) {

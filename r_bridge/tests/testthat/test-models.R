@@ -32,7 +32,8 @@ test_that("each kind of fit gives its effects by name, with its own p-values", {
     calls <- adjusted(pair[[1]], intervals = TRUE)
     expect_equal(calls$term, names(pair[[2]]))
     expect_equal(log(calls$p_adjusted), log(bh(pair[[2]])))
-    expect_true(all(adjusted(pair[[1]], dependence = "known")$p_adjusted >= calls$p_adjusted * 0.999))
+    joint <- adjusted(pair[[1]], dependence = "known")
+    expect_true(all(joint$p_adjusted >= calls$p_adjusted * 0.999))
   }
   robust <- lmtest::coeftest(line, vcov(line) * 2)
   expect_equal(adjusted(robust)$p_adjusted, bh(robust[-1, 4]))
@@ -87,9 +88,11 @@ test_that("several fits have a family for each term, and the joint covariance of
   joint <- multcomp::glht(do.call(multcomp::mmm, fits), multcomp::mlf("am = 0"))
   z <- qnorm(p / 2, lower.tail = FALSE)
   right <- vapply(z, function(c) {
-    1 - mvtnorm::pmvnorm(rep(-c, 3), rep(c, 3), corr = cov2cor(vcov(joint)), algorithm = mvtnorm::Miwa())[1]
+    rho <- cov2cor(vcov(joint))
+    1 - mvtnorm::pmvnorm(rep(-c, 3), rep(c, 3), corr = rho, algorithm = mvtnorm::Miwa())[1]
   }, 0)
-  expect_equal(adjusted(fits, method = "max_t")$p_adjusted / unname(right), rep(1, 3), tolerance = 0.01)
+  found <- adjusted(fits, method = "max_t")$p_adjusted
+  expect_equal(found / unname(right), rep(1, 3), tolerance = 0.01)
   fits$qsec <- lm(qsec ~ am, cars[32:1, ])
   expect_equal(adjusted(fits, method = "max_t")$p_adjusted, unname(right), tolerance = 0.01)
   fits$qsec <- lm(qsec ~ am, transform(cars, am = rev(am)))
