@@ -19,7 +19,7 @@ from signwise.tables import keys
 from signwise.tables.numbers import numeric_cells
 from signwise.tables.table import is_unique
 
-_FIRST_COLUMNS, _MOST_NAMES, _SAMPLE = 12, 3, 200
+_FIRST_COLUMNS, _MOST_NAMES, _SAMPLE = 30, 3, 200
 _FAMILIAR = re.compile("(gene|hgnc|mgi|external)*(symbol|genename)s?|rsids?")
 
 
@@ -75,7 +75,7 @@ def naming_columns(study: Study, *, besides: tuple[str, ...] = ()) -> list[str]:
     table = study.table
     used = {column.name for column in (*study.evidence.columns.values(), *study.by)}
     free = [n for n in table.names if is_unique(table.names, n) and n not in {*used, *besides}]
-    sample = np.arange(min(table.height, _SAMPLE))
+    sample = np.arange(0, table.height, table.height // _SAMPLE or 1)[:_SAMPLE]
     apart = [pl.Series(study.families.codes[sample])] if study.families.codes is not None else []
     chosen: list[str] = []
     familiar = [name for name in free if _FAMILIAR.fullmatch(fold(name))]
@@ -83,7 +83,7 @@ def naming_columns(study: Study, *, besides: tuple[str, ...] = ()) -> list[str]:
         cells = table.cells(name, sample)
         if not _can_name(cells, is_first=table.names.index(name) < 2):
             continue
-        if _distinct([*apart, cells]) >= 0.9 * sample.size and len(sample) == _SAMPLE:
+        if cells.n_unique() >= 0.9 * _SAMPLE and not cells.dtype.is_numeric():
             return [name]
         if _distinct([*apart, cells]) > _distinct(apart) or (sample.size == 1 and not chosen):
             chosen, apart = [*chosen, name], [*apart, cells]
