@@ -47,6 +47,9 @@ def rows_in_step(case: Candidate) -> Finding | None:
         is_unrelated |= (adjusted < case.p / 2).mean() > 0.1 and agreement(adjusted, case.p) < 0.4
     if not is_unrelated:
         return Finding("ok", (name, signed))
+    if "LRT" in case.request.notes.get(name, ""):
+        text = f'Column "{name}" is a likelihood-ratio test of something other than "{signed}".'
+        return Finding("warning", (name, signed), text, "Use the Wald test of that one contrast.")
     text = (
         f'Column "{name}" does not follow "{signed}". It may be out of step, or test something '
         "else."
