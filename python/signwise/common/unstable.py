@@ -23,10 +23,12 @@ def as_categories(text: pl.Series, levels: Sequence[str] = ()) -> pl.Series:
 
 def own_categories(kind: pl.DataType) -> list[str]:
     """The categories of a column from `as_categories`, in their order."""
-    is_own = isinstance(kind, pl.Categorical) and kind.categories.namespace() == _OWN
-    return (
-        kind.categories.to_series().to_list() if isinstance(kind, pl.Categorical) and is_own else []
-    )
+    if not isinstance(kind, pl.Categorical) or kind.categories.namespace() != _OWN:
+        return []
+    if hasattr(kind.categories, "to_series"):
+        return kind.categories.to_series().to_list()
+    older: Any = pl.Series(dtype=kind).cat
+    return list(older.get_categories())
 
 
 def to_plain_arrow(data: pl.DataFrame | pl.Series) -> Any:

@@ -36,7 +36,9 @@ def of_tukey(result: Any) -> Fit:
     first, second = pairs = np.triu_indices(k, 1)
     variances = 2 * np.broadcast_to(result._stand_err, (k, k))[pairs] ** 2
     dof = getattr(result, "_df", None)
-    dof = result._nobs - k if dof is None else np.broadcast_to(dof, (k, k))[pairs]
+    if dof is None:  # an older SciPy, which stores these two the wrong way round
+        dof = abs(result._nobs - result._ntreatments)
+    dof = np.broadcast_to(dof, (k, k))[pairs]
     contrasts = np.eye(k)[first] - np.eye(k)[second]
     of_means = np.linalg.lstsq(np.abs(contrasts), variances)[0]  # a pair's is the sum of its two
     names = {"term": [f"sample {i} - sample {j}" for i, j in zip(first, second, strict=True)]}

@@ -53,6 +53,8 @@ def _with_own_lines(text: Text, dialect: Dialect, start: int) -> Text:
         return replace(text, data=text.data[:start] + rows.encode())
     if len(dialect.names) > 1:
         _check_long_cells(text, dialect, lines, is_full)
+    elif (data := text.data.rstrip()).endswith(b'\n"') and text.count('"') % 2:
+        return replace(text, data=data + b'"""\n')  # an older Polars takes it for a blank line
     return text
 
 

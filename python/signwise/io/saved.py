@@ -36,6 +36,9 @@ def save(
             if levels := unstable.own_categories(column.dtype):
                 values = factors.with_levels(table[place], levels, is_ordered=False)
                 table = table.set_column(place, column.name, values)
+            elif isinstance(kind := column.dtype, pl.Enum) and not table[place].type.ordered:
+                values = factors.with_levels(table[place], list(kind.categories), is_ordered=True)
+                table = table.set_column(place, column.name, values)  # for an older Polars
         table = table if carried is None else carried.into_arrow(table)
         metadata = {
             key: value for key, value in (table.schema.metadata or {}).items() if key != _KEY

@@ -168,6 +168,13 @@ def small_effects(case: Candidate) -> Finding | None:
     size = np.abs(x)
     edge = size < 1.1 * (least := np.fmin.reduce(size))
     is_crowded = edge.sum() >= max(10, 0.02 * size.size) and np.unique(size[edge]).size >= 10
+    has_gap = np.unique(size).size >= 2 * _SHORT and least > 0.5 * median(size)
+    if has_gap and not is_crowded and not (case.p > IDLE).any() and (x < 0).any() and (x > 0).any():
+        text = (
+            f'Column "{name}" has no size under {least:.3g}. If the table was filtered by the size '
+            "of the effect, the calls have no guarantee."
+        )
+        return _cut("notice", name, text)
     # A signed fold change starts at 1 by its nature, and its tests show nothing there.
     if not (is_crowded and (x < 0).any() and (x > 0).any()) or np.median(case.p[edge]) > IDLE:
         return Finding("ok", (name,))
