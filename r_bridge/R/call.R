@@ -10,7 +10,7 @@ call_python <- function(verb, options, data = NULL, also = character()) {
       dimnames = lapply(labels, function(names) python$arrow$to_arrow(as.character(names)))
     )
   }, names(options), options)
-  is_labelled <- !is.null(c(colnames(options[["covariance"]]), colnames(options[["draws"]])))
+  is_labelled <- has_labelled_matrix(options)
   if (is_labelled && is.null(options[["id"]]) && is.null(attr(data, "signwise")) &&
     is.character(attr(data, "row.names"))) {
     data <- list2DF(c(as.list(data), list("row names" = rownames(data))))
@@ -67,6 +67,10 @@ checked_options <- function(options) {
     }
   }
   options
+}
+
+has_labelled_matrix <- function(options) {
+  !is.null(c(colnames(options[["covariance"]]), colnames(options[["draws"]])))
 }
 
 can_cross <- function(x) typeof(x) %in% c("double", "integer", "logical", "character")
@@ -162,7 +166,7 @@ fail <- function(kind, message) signal(sprintf("signwise_%s_error", kind), messa
 
 # A figure or a report names its rows, so the row names and the first columns go along.
 call_with_names <- function(verb, options, data) {
-  is_labelled <- !is.null(c(colnames(options[["covariance"]]), colnames(options[["draws"]])))
+  is_labelled <- has_labelled_matrix(options)
   if (is.character(attr(data, "row.names")) || (isS4(data) && !is.null(rownames(data)))) {
     origin <- attr(data, "signwise")
     name <- utils::tail(make.unique(c(names(data), "name")), 1)

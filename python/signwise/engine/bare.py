@@ -12,12 +12,12 @@ import numpy as np
 from signwise.common.arrays import Floats, Signs
 from signwise.engine.plan import Plan
 from signwise.evidence.columns import IDLE
+from signwise.evidence.judge.p_value import MISSING_CODES
 from signwise.evidence.values import q_and_sign
 from signwise.evidence.vocabulary import STATISTICS, meanings
 from signwise.procedures.segments import Segments, Tests
 
 _PLAIN = {"statistic", "estimate", "std_error", "p_value"}
-_FIRST_CODE = -99  #: from here down, a number may stand for a missing value
 
 
 def is_bare(plan: Plan) -> bool:
@@ -42,7 +42,7 @@ def of_p_values(p: Floats) -> Tests | None:
 
 def of_signed(values: Mapping[str, Floats]) -> Tests | None:
     """The tests, if every value is in its range and the idle ones fall on both sides of 0."""
-    if not (first := next(iter(values.values()))).size or not first.min() > _FIRST_CODE:
+    if not (first := next(iter(values.values()))).size or not first.min() > max(MISSING_CODES):
         return None
     if "std_error" in values and not (values["std_error"].min() > 0 and first.max() < np.inf):
         return None

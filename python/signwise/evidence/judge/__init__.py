@@ -53,9 +53,9 @@ def judge(candidate: Candidate) -> dict[str, Finding | None]:
 def _answer(check: Check, candidate: Candidate) -> Finding | None:
     """Recognition has often asked already, before the reading got its description."""
     reading, answers = candidate.reading, candidate.columns.answers
-    key = check, tuple(reading.columns.items()), reading.status, bool(reading.origin)
     if check not in OF_THE_READING or reading.field:
         return check(candidate)
+    key = check, tuple(reading.columns.items()), reading.status, bool(reading.origin)
     if key not in answers or answers[key][0] is not candidate.request:
         answers[key] = candidate.request, check(candidate)
     found: Finding | None = answers[key][1]

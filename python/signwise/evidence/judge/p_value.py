@@ -12,7 +12,7 @@ from signwise.evidence.vocabulary import fold, meanings, words_of
 from signwise.procedures import tails
 
 NEEDS_P = "Add the two-sided p-value of this one effect, or its statistic and degrees of freedom."
-_CODES = (-99, -999, -9999)
+MISSING_CODES = (-99, -999, -9999)  #: numbers that may stand for a missing value
 
 _SOURCES = {
     "two-sided": "is a two-sided z or t test of {source}",
@@ -70,7 +70,7 @@ def has_values(case: Candidate) -> Finding | None:
             text = f'Column "{name}" is empty, so no row can be tested.'
             return Finding("warning", (name,), text, f"Name another {arg(argument)}, or a p-value.")
     x = case.columns[signed]
-    if (least := np.fmin.reduce(x, initial=0)) in _CODES and not (
+    if (least := np.fmin.reduce(x, initial=0)) in MISSING_CODES and not (
         np.abs(x[x > least]) > -least / 3
     ).any():
         text = f'Column "{signed}" has the value {least:g}, which looks like a code for missing.'
