@@ -127,23 +127,6 @@ table_to_send <- function(data, options, also) {
   table
 }
 
-# A fit's correlation may be dear or absent, so it is only insisted on where a method needs it.
-origin_to_send <- function(origin, options) {
-  chosen <- gsub("[^a-z0-9]", "", tolower(unlist(options[c("dependence", "method", "methods")])))
-  is_given <- !is.null(options[["covariance"]]) || !is.null(options[["draws"]])
-  is_needed <- any(chosen %in% c("known", "maxt", "maxt2n", "dby")) && !is_given
-  covariance <- origin$covariance
-  origin$covariance <- NULL
-  if (!is.null(covariance) && (is_needed || origin$rows <= 2000)) {
-    covariance <- if (is_needed) covariance() else tryCatch(covariance(), error = function(e) NULL)
-    if (!is.null(covariance)) {
-      spread <- sqrt(diag(covariance))
-      origin$correlation <- bridge()$arrow$to_arrow(as.vector(covariance / outer(spread, spread)))
-    }
-  }
-  origin
-}
-
 evidence_options <- c(
   "statistic", "estimate", "ratio", "std_error", "dof", "p_value", "neg_log10_p", "p_upper",
   "null"
@@ -161,6 +144,7 @@ as_quick_factor <- function(x) {
 }
 
 signal <- function(class, message, remedy = NULL) {
+  for (name in names(remedy)[lengths(remedy) == 0]) remedy[[name]] <- character() # as for `by`
   condition <- function(...) {
     structure(list(message = message, call = NULL, remedy = remedy), class = c(class, ...))
   }

@@ -1,51 +1,204 @@
-# Fitted objects as data frames with a row for each test. What else a fit knows goes into the
-# attribute "signwise": its evidence columns, its families, and a function for its covariance.
+# Fitted objects as data frames with a row for each test. An adapter puts what a library says into
+# one form, a "fit". Python chooses its rows and verifies its tests, as it does for its own fits.
+# What else is known goes into the data frame's attribute "signwise".
 
-as_tests <- function(data) {
-  if (inherits(data, c("slopes", "comparisons", "predictions", "hypotheses"))) {
-    return(from_marginal_effects(data))
-  }
-  if (is.data.frame(data) || methods::is(data, "DataFrame")) {
+as_tests <- function(data, terms = NULL) {
+  is_table <- is.data.frame(data) || methods::is(data, "DataFrame")
+  if (is_table && !inherits(data, c("mipo", marginal_effects))) {
     return(data)
   }
-  tryCatch(from_object(data), error = function(error) {
+  if (inherits(data, "ArrowTabular")) {
+    as.data.frame(data)
+  } else if (is_any(data, "TopTags", "DGEExact", "DGELRT")) {
+    from_edger(data)
+  } else if (is_any(data, "MArrayLM")) {
+    from_limma(data, terms)
+  } else if (inherits(data, marginal_effects) && !has_wald_columns(data)) {
+    without_print_method(data)
+  } else if (is.atomic(data) && !is.matrix(data)) {
+    fail("argument", "`data` must be a data frame or a fit. For bare p-values, use sw_p_adjust().")
+  } else if (is_collection(data)) {
+    from_several(data, terms)
+  } else {
+    from_one(read_as(data, fit_of), terms)
+  }
+}
+
+terms_in <- function(...) if ("terms" %in% ...names()) ...elt(match("terms", ...names()))
+
+is_any <- function(object, ...) any(vapply(c(...), function(one) methods::is(object, one), TRUE))
+
+# Any fault in a library's object becomes a refusal that names the object.
+read_as <- function(object, adapter) {
+  tryCatch(adapter(object), error = function(error) {
     if (inherits(error, "signwise_error")) stop(error)
     fail("argument", sprintf(
-      "`data` must be a data frame, or a fit with coef() and vcov(). This %s gives neither: %s",
-      class(data)[1], conditionMessage(error)
+      paste(
+        "`data` must be a data frame or a fit. This %s cannot be read as a fit: %s. Put its",
+        "estimates in a data frame, with their raw p-values or their standard errors."
+      ),
+      class(object)[1], sub("[.[:space:]]+$", "", conditionMessage(error))
     ))
   })
 }
 
-from_object <- function(data) {
-  is <- function(...) any(vapply(c(...), function(class) methods::is(data, class), TRUE))
-  if (inherits(data, "ArrowTabular")) {
-    as.data.frame(data)
-  } else if (is("TopTags", "DGEExact", "DGELRT")) {
-    from_edger(data)
-  } else if (is("MArrayLM")) {
-    from_limma(data)
-  } else if (is("emmGrid", "emm_list")) {
-    from_emmeans(data)
-  } else if (inherits(data, "glht")) {
-    from_glht(data)
-  } else if (inherits(data, "mlm")) {
-    from_several_outcomes(data)
-  } else if (inherits(data, c("fixest_multi", "lmList")) || identical(class(data), "list")) {
-    from_fits(data)
-  } else if (is.atomic(data) && !is.matrix(data)) {
-    fail("argument", "`data` must be a data frame or a fit. For bare p-values, use sw_p_adjust().")
+fit_of <- function(object) {
+  adapter <- if (is_any(object, "emmGrid", "emm_list")) {
+    of_emmeans
+  } else if (inherits(object, marginal_effects)) {
+    of_marginal_effects
+  } else if (inherits(object, "glht")) {
+    of_glht
+  } else if (inherits(object, "TukeyHSD")) {
+    of_tukey
+  } else if (inherits(object, c("htest", "pairwise.htest"))) {
+    of_htest
+  } else if (inherits(object, c("mipo", "mira"))) {
+    of_mice
   } else {
-    from_fit(data)
+    of_model
+  }
+  adapter(object)
+}
+
+# The form that every adapter gives.
+#
+# `rows` is from fit_rows(). `table` is the library's own table of those rows, if it is to be shown,
+# and `columns` names its columns of estimate, std_error and so on. `covariance` and `scores` are
+# functions, since they may be slow, and each covers all of the rows.
+new_fit <- function(library, rows, table = NULL, columns = list(), up = "a positive estimate",
+                    basis = "statistic", is_ratio = FALSE, family = NULL, is_separate = FALSE,
+                    covariance = NULL, scores = NULL) {
+  as.list(environment())
+}
+
+# A column that the library does not give is NA. For `null`, only the statistic then shows it.
+fit_rows <- function(term, estimate, std_error = NULL, statistic = NULL, p_value = NULL, dof = NULL,
+                     null = 0, role = "effect", source = term, equation = NULL, factor = NULL) {
+  size <- length(term)
+  if (length(estimate) != size) stop("it does not have one name for each estimate")
+  numbers <- list(
+    estimate = estimate, null = null, std_error = std_error, statistic = statistic,
+    p_value = p_value, dof = dof
+  )
+  words <- list(factor = factor, term = term, equation = equation, role = role, source = source)
+  list2DF(c(
+    lapply(words, function(x) rep_len(as.character(x %||% NA), size)),
+    lapply(numbers, function(x) rep_len(as.double(x %||% NA), size))
+  ))
+}
+
+`%||%` <- function(value, otherwise) if (is.null(value)) otherwise else value
+
+# The chosen rows of all fits, with their tests completed. `row` counts through all fits' rows.
+tested_rows <- function(fits, terms) {
+  sizes <- vapply(fits, function(fit) nrow(fit$rows), 0L)
+  if (!sum(sizes)) fail("argument", "The fit has no coefficients, and so nothing to test.")
+  for_each_row <- function(name) rep(unlist(lapply(fits, `[[`, name), use.names = FALSE), sizes)
+  rows <- list2DF(sapply(names(fits[[1]]$rows), simplify = FALSE, function(name) {
+    unlist(lapply(fits, function(fit) fit$rows[[name]]), use.names = FALSE)
+  }))
+  rows$model <- rep(names(fits) %||% "", sizes)
+  for (name in c("library", "basis", "is_ratio")) rows[[name]] <- for_each_row(name)
+
+  sent <- rows
+  for (name in c("estimate", "null")) sent[[name]][rows$is_ratio] <- log(rows[[name]][rows$is_ratio])
+  found <- call_python("fit_rows", list(terms = terms), sent, also = names(sent))
+  rows <- rows[found$row, , drop = FALSE]
+  rows$has_own_p <- !is.na(rows$p_value)
+  if (any(!rows$has_own_p & is.na(rows$dof) & !is.na(rows$std_error))) {
+    notice(paste(
+      "This fit has no p-values or degrees of freedom, so its statistics are taken as z.",
+      "That needs a large sample. For lme4, load lmerTest before you fit."
+    ))
+  }
+  found$null[rows$is_ratio] <- rows$null[rows$is_ratio]
+  rows[names(found)] <- found
+  rows
+}
+
+from_one <- function(fit, terms) {
+  rows <- tested_rows(list(fit), terms)
+  shown <- if (is.null(fit$table)) plain_table(rows) else own_table(fit, rows)
+  with_origin(
+    shown, rows, list(fit),
+    family = if (is.null(terms)) fit$family, is_separate = fit$is_separate,
+    covariance = function() fit$covariance()[rows$row, rows$row, drop = FALSE]
+  )
+}
+
+# The library's own columns, and after them what it left to be computed.
+own_table <- function(fit, rows) {
+  table <- lapply(fit$table, `[`, rows$row)
+  columns <- fit$columns
+  is_t <- any(is.finite(rows$dof))
+  letter <- if (is_t) "t" else "z"
+  added <- c(
+    statistic = sprintf("%s value", letter), p_value = sprintf("Pr(>|%s|)", letter),
+    dof = if (is_t) "dof", null = if (any(rows$null != 0, na.rm = TRUE)) "null"
+  )
+  for (part in setdiff(names(added), names(columns))) {
+    name <- utils::tail(make.unique(c(names(table), added[[part]])), 1)
+    table[[name]] <- rows[[part]]
+    columns[[part]] <- name
+  }
+  list(table = list2DF(table), columns = columns)
+}
+
+# For results that have no table of their own, or that must share one.
+plain_table <- function(rows) {
+  are_ratios <- nrow(rows) > 0 && all(rows$is_ratio)
+  if (!are_ratios) { # the error of a ratio was that of its logarithm
+    rows$std_error[rows$is_ratio] <- (rows$std_error * rows$estimate)[rows$is_ratio]
+  }
+  labels <- Filter(function(x) !all(is.na(x)), rows[c("factor", "equation")])
+  has_null <- any(rows$null != 0, na.rm = TRUE)
+  numbers <- rows[c("estimate", if (has_null) "null", "std_error", "dof", "statistic", "p_value")]
+  if (are_ratios) names(numbers)[1] <- "ratio"
+  table <- c(labels[names(labels) == "factor"], rows["term"], labels[names(labels) == "equation"])
+  columns <- as.list(stats::setNames(nm = names(numbers)))
+  list(table = list2DF(c(table, numbers)), columns = columns)
+}
+
+with_origin <- function(shown, rows, fits, ...) {
+  part <- function(...) shown$columns[intersect(c(...), names(shown$columns))]
+  is_wald <- all(rows$is_wald) && length(unique(rows$is_ratio)) <= 1
+  test <- if (is_wald) part("estimate", "ratio", "std_error", "dof", "null") else part("dof")
+  evidence <- if (is_wald && !any(rows$has_own_p) && length(fits) == 1) {
+    test # which is exact where a p-value would underflow
+  } else if (any(rows$basis == "other_test")) {
+    part("estimate", "ratio", "p_value", "null")
+  } else {
+    part("statistic", "p_value")
+  }
+  libraries <- unique(vapply(fits, `[[`, "", "library"))
+  structure(shown$table, signwise = list(
+    library = paste(libraries, collapse = " and "), evidence = evidence, up = up_of(fits, rows),
+    is_verified = all(rows$is_verified), verified_test = test, has_terms = TRUE,
+    std_error = rows$std_error, ...
+  ))
+}
+
+up_of <- function(fits, rows) {
+  meanings <- unique(vapply(fits, `[[`, "", "up"))
+  if (any(rows$null != rows$is_ratio, na.rm = TRUE)) {
+    above_null
+  } else if (length(meanings) == 1) {
+    meanings
+  } else if (any(grepl(" - ", rows$term, fixed = TRUE))) {
+    "a positive estimate, which for a pair means that the first is higher"
+  } else {
+    "a positive estimate"
   }
 }
 
-with_origin <- function(tests, library, covariance = NULL, family = NULL, is_separate = FALSE,
-                        evidence = NULL, up = "a positive estimate") {
-  structure(tests, signwise = list(
-    library = library, evidence = evidence, up = up, family = family, rows = nrow(tests),
-    is_separate = is_separate, covariance = covariance
-  ))
+above_null <- "the estimate is above its null value"
+
+# What up means for pairs that are named as in "b - a".
+first_is <- function(higher, pair, separator) {
+  parts <- strsplit(pair, separator, fixed = TRUE)[[1]]
+  example <- if (length(parts) == 2) sprintf('"%s" in "%s"', parts[1], pair) else sprintf('in "%s"', pair)
+  sprintf("the first group of a pair %s, as %s", higher, example)
 }
 
 without_origin <- function(tests) {
@@ -55,192 +208,25 @@ without_origin <- function(tests) {
 
 notice <- function(...) signal("signwise_notice", sprintf(...))
 
-quoted <- function(names) paste0('"', utils::head(names, 10), '"', collapse = ", ")
-
-# A table of coefficients ----------------------------------------------------------------------
-
-from_fit <- function(fit) {
-  table <- if (is.matrix(fit)) fit else coefficient_table(fit)
-  terms <- rownames(table)
-  if (is.null(terms)) terms <- as.character(seq_len(nrow(table)))
-  kept <- !is_nuisance(terms)
-  tell_left_out(c(terms[!kept], smooth_terms(fit)))
-  tests <- list2DF(c(list(term = terms[kept]), test_columns(table, kept, fit)))
-  tell_if_z(tests)
-  covariance <- if (!is.matrix(fit)) function() covariance_of(fit, tests$term)
-  with_origin(tests, class(fit)[1], covariance, evidence = evidence_of(tests))
-}
-
-# The tool's own table where it has one, since that has its p-values.
-coefficient_table <- function(fit) {
-  if (inherits(fit, "aov")) class(fit) <- "lm"
-  is_summary <- any(startsWith(class(fit), "summary"))
-  found <- if (is_summary) fit else tryCatch(summary(fit), error = function(error) NULL)
-  parts <- if (is.list(found)) unclass(found)[c("coeftable", "tTable", "p.table", "table")]
-  own <- tryCatch(stats::coef(found), error = function(error) NULL)
-  for (table in c(parts, list(if (is.list(own) && !is.data.frame(own)) own$cond else own))) {
-    has_errors <- any(grepl(error_names, colnames(table), ignore.case = TRUE))
-    if (length(dim(table)) == 2 && has_errors) {
-      return(as.matrix(table))
-    }
+# A fit's covariance or scores may be slow to compute. Where no method needs them, they only serve
+# a notice on independence, which is not worth a long wait.
+origin_to_send <- function(origin, options) {
+  if (is.null(origin)) {
+    return(NULL)
   }
-  estimates <- stats::coef(fit)
-  if (is.matrix(estimates)) { # a row for each outcome, as in nnet's multinom
-    labels <- t(outer(rownames(estimates), colnames(estimates), paste, sep = ":"))
-    estimates <- stats::setNames(as.vector(t(estimates)), labels)
+  most_tests_for_notice <- 2000
+  to_arrow <- bridge()$arrow$to_arrow
+  methods <- as.character(unlist(options[c("method", "methods")]))
+  is_given <- !is.null(options[["covariance"]]) || !is.null(options[["draws"]])
+  is_needed <- !is_given &&
+    (identical(options[["dependence"]], "known") || bridge()$module$needs_correlation(to_arrow(methods)))
+  is_wanted <- is_needed || length(origin$std_error) <= most_tests_for_notice
+  sent <- origin[setdiff(names(origin), c("covariance", "scores", "std_error"))]
+  if (is_wanted && !is.null(origin$scores)) {
+    sent$scores <- origin$scores(is_needed)
+  } else if (is_wanted && !is.null(origin$covariance)) {
+    covariance <- tryCatch(suppressWarnings(origin$covariance()), error = function(error) NULL)
+    sent$covariance <- lapply(list(values = as.double(covariance), std_error = origin$std_error), to_arrow)
   }
-  variances <- diag(as.matrix(stats::vcov(fit)))
-  if (!is.numeric(estimates) || !any(names(estimates) %in% names(variances))) {
-    stop("its coefficients are not named as the rows of its covariance are")
-  }
-  cbind(Estimate = estimates, "Std. Error" = sqrt(variances[names(estimates)]))
-}
-
-error_names <- "^(robust se|std[. ]*err(or)?|se|se[(]coef[)]|s[.]e[.])$"
-
-# R's usual table stays as it is, and any other takes its names.
-test_columns <- function(table, kept, fit) {
-  column <- function(pattern) {
-    at <- grep(pattern, colnames(table), ignore.case = TRUE)
-    if (length(at)) as.vector(table[kept, at[length(at)]])
-  }
-  dof <- column("^df$")
-  statistic <- column("^[tz]([ .-]value| ratio)?$")
-  is_t <- any(grepl("^t([ .-]value)?$", colnames(table)))
-  if (is.null(dof) && is_t) dof <- rep(residual_dof(fit), sum(kept))
-  p <- column("^(Pr[(]|p([ .-]?value)?$)")
-  if (any(startsWith(c("", colnames(table)), "Pr(")) && identical(colnames(table)[1], "Estimate")) {
-    columns <- lapply(seq_len(ncol(table)), function(j) as.vector(table[kept, j]))
-    columns <- stats::setNames(columns, colnames(table))
-    return(c(columns, if (is.null(column("^df$"))) list(dof = dof)[length(dof) > 0]))
-  }
-  error <- column(error_names)
-  if (is.null(error)) stop("it has no column of standard errors")
-  estimate <- as.vector(table[kept, 1])
-  if (is.null(statistic)) statistic <- estimate / error
-  is_t <- is_t && (length(p) || length(dof))
-  letter <- if (is_t) "t" else "z"
-  columns <- list(estimate, error, statistic, p, if (is_t) dof)
-  names(columns) <- c("Estimate", "Std. Error", sprintf(c("%s value", "Pr(>|%s|)"), letter), "dof")
-  Filter(Negate(is.null), columns)
-}
-
-residual_dof <- function(fit) {
-  if (inherits(fit, c("summary.lm", "summary.glm"))) {
-    fit$df[2]
-  } else if (inherits(fit, c("lm", "nls")) && !inherits(fit, "rlm")) {
-    stats::df.residual(fit)
-  } else if (is.matrix(fit)) {
-    attr(fit, "df")
-  }
-}
-
-evidence_of <- function(tests) {
-  p <- grep("^Pr[(]", names(tests), value = TRUE)
-  statistic <- grep("^([tz] value|statistic)$", names(tests), value = TRUE)
-  if (length(p) == 1 && length(statistic) == 1) {
-    list(statistic = statistic, p_value = p)
-  } else if (!length(p)) {
-    c(list(estimate = "Estimate", std_error = "Std. Error"), list(dof = "dof")[!is.null(tests$dof)])
-  }
-}
-
-# Intercepts, thresholds, scales and variances.
-is_nuisance <- function(terms) {
-  grepl(
-    "[(]Intercept[)]|^(intercept|intrcpt|Log[(](scale|theta)[)]|[(]phi[)])$|^[^(]*[^ ][|][^ ]",
-    terms,
-    ignore.case = TRUE
-  )
-}
-
-smooth_terms <- function(fit) if (inherits(fit, "gam")) vapply(fit$smooth, `[[`, "", "label")
-
-tell_left_out <- function(terms) {
-  if (length(terms)) {
-    notice(
-      "Left out %s: an intercept, a threshold, a scale or a smooth term is no effect to call.",
-      quoted(unique(terms))
-    )
-  }
-}
-
-tell_if_z <- function(tests) {
-  if (!any(startsWith(names(tests), "Pr(")) && is.null(tests$dof)) {
-    notice(paste(
-      "This fit has no p-values or degrees of freedom, so its statistics are taken as z.",
-      "That needs a large sample. For lme4, load lmerTest before you fit."
-    ))
-  }
-}
-
-covariance_of <- function(fit, terms) {
-  covariance <- tryCatch(stats::vcov(fit), error = function(error) NULL)
-  if (is.list(covariance) && !isS4(covariance)) covariance <- covariance$cond
-  if (is.null(covariance) || !all(terms %in% rownames(covariance))) {
-    problem <- "This %s has no vcov(). Give a matrix as `covariance`."
-    fail("argument", sprintf(problem, class(fit)[1]))
-  }
-  as.matrix(covariance)[terms, terms, drop = FALSE]
-}
-
-# Particular packages --------------------------------------------------------------------------
-
-from_emmeans <- function(grid) {
-  if (inherits(grid, "emm_list")) {
-    notice('Of the list of grids, the last was taken: "%s".', names(grid)[length(grid)])
-    grid <- grid[[length(grid)]]
-  }
-  null <- if (is.null(grid@misc$null)) 0 else grid@misc$null # test() would reset it
-  tests <- list2DF(lapply(emmeans::test(grid, null = null, adjust = "none"), identity))
-  by <- grid@misc$by.vars
-  hint <- if (length(by)) sprintf(" For its own families, add `by = %s`.", deparse(by)) else ""
-  notice('The grid was tested with adjust = "none", for its raw p-values.%s', hint)
-  with_origin(tests, "emmeans", function() as.matrix(stats::vcov(grid)))
-}
-
-from_glht <- function(test) {
-  estimates <- stats::coef(test)
-  kept <- !is_nuisance(names(estimates))
-  tell_left_out(names(estimates)[!kept])
-  if (test$alternative != "two.sided") notice("The hypotheses were tested on both sides.")
-  covariance <- stats::vcov(test)[kept, kept, drop = FALSE]
-  tests <- list2DF(list(
-    term = names(estimates)[kept], Estimate = unname(estimates[kept]),
-    null = rep_len(test$rhs, length(kept))[kept], "Std. Error" = unname(sqrt(diag(covariance)))
-  ))
-  if (isTRUE(test$df > 0)) tests$dof <- rep(test$df, nrow(tests))
-  evidence <- c(evidence_of(tests), null = "null")
-  up <- "the estimate is above its null value"
-  with_origin(tests, "multcomp", function() covariance, evidence = evidence, up = up)
-}
-
-# Its print method would hide the new columns.
-from_marginal_effects <- function(result) {
-  tests <- list2DF(lapply(result, identity))
-  with_origin(tests, "marginaleffects", function() as.matrix(stats::vcov(result)))
-}
-
-from_edger <- function(test) {
-  if (any(test$df.test > 1)) {
-    fail("argument", "This tests several coefficients at once, which gives no sign. Test each one.")
-  }
-  test$table
-}
-
-from_limma <- function(fit) {
-  if (is.null(fit$p.value)) fit <- limma::eBayes(fit)
-  estimates <- as.matrix(fit$coefficients)
-  contrasts <- colnames(estimates, do.NULL = FALSE, prefix = "")
-  kept <- !is_nuisance(contrasts) | length(contrasts) == 1
-  tell_left_out(contrasts[!kept])
-  long <- function(x) as.vector(matrix(x, nrow(estimates), ncol(estimates))[, kept])
-  tests <- list2DF(list(
-    gene = long(rownames(estimates, do.NULL = FALSE, prefix = "")),
-    contrast = rep(contrasts[kept], each = nrow(estimates)),
-    logFC = long(estimates), AveExpr = long(if (is.null(fit$Amean)) NA_real_ else fit$Amean),
-    SE = long(fit$stdev.unscaled * sqrt(fit$s2.post)), dof = long(fit$df.total),
-    t = long(fit$t), P.Value = long(fit$p.value)
-  ))
-  with_origin(tests, "limma", family = "contrast")
+  sent
 }

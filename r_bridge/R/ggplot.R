@@ -6,7 +6,7 @@ sw_plot <- function(data, kind = "volcano", ...) {
   if (!requireNamespace("ggplot2", quietly = TRUE)) {
     fail("dependency", 'sw_plot needs ggplot2. Run install.packages("ggplot2").')
   }
-  data <- as_tests(data)
+  data <- as_tests(data, terms_in(...))
   scene <- scene_of(data, c(options_for(data, ...), list(kind = kind)))
   limits <- scene$part("limits")
   titles <- scene$part("panel")$text

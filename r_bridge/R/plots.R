@@ -1,8 +1,8 @@
 # Python says where everything lies, and base graphics draws it.
 
-sw_volcano <- function(data, ...) draw_base("volcano", as_tests(data), ...)
+sw_volcano <- function(data, ...) draw_base("volcano", as_tests(data, terms_in(...)), ...)
 
-sw_manhattan <- function(data, ...) draw_base("manhattan", as_tests(data), ...)
+sw_manhattan <- function(data, ...) draw_base("manhattan", as_tests(data, terms_in(...)), ...)
 
 # A figure's parts, as data frames, and its words.
 scene_of <- function(data, options) {

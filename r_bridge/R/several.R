@@ -1,118 +1,134 @@
-# Several fits as one table, with a family for each term.
+# Several fits as one table. Unless terms are named, each term is a family.
 
-from_fits <- function(fits) {
-  if (!length(fits)) fail("argument", "`data` is an empty list. Give it some fits.")
-  labels <- if (is.null(names(fits))) character(length(fits)) else names(fits)
-  labels[!nzchar(labels)] <- which(!nzchar(labels))
-  fits <- stats::setNames(lapply(seq_along(fits), function(i) fits[[i]]), make.unique(labels))
-  if (any(vapply(fits, function(fit) is.atomic(fit) && !is.matrix(fit), TRUE))) {
-    fail("argument", "A list must hold fits. For a list of columns, use as.data.frame().")
-  }
-  parts <- each_notice_once(lapply(fits, from_fit))
-  covariance <- function() joint_covariance(fits, lapply(parts, `[[`, "term"))
-  in_one_table(parts, class(fits[[1]])[1], covariance)
+is_collection <- function(object) {
+  is_plain_list <- is.list(object) && class(object)[1] %in% c("list", "array", "by")
+  is_plain_list || inherits(object, c("mlm", "fixest_multi", "lmList", "lmList4"))
 }
 
-from_several_outcomes <- function(fit) {
-  summaries <- summary(fit)
-  names(summaries) <- outcomes <- sub("^Response ", "", names(summaries))
-  parts <- each_notice_once(lapply(summaries, from_fit))
-  terms <- rownames(stats::coef(fit))
-  kept <- rep(terms %in% parts[[1]]$term, length(outcomes))
-  in_one_table(parts, "mlm", function() stats::vcov(fit)[kept, kept, drop = FALSE])
+from_several <- function(collection, terms) {
+  fits <- each_notice_once(read_as(collection, fits_in))
+  rows <- tested_rows(fits, terms)
+  shown <- plain_table(rows)
+  are_tests <- all(vapply(fits, function(fit) fit$library == "htest", TRUE))
+  shown$table <- list2DF(c(stats::setNames(rows["model"], if (are_tests) "test" else "model"), shown$table))
+  family <- if (is.null(terms) && !are_tests) "term"
+
+  starts <- cumsum(c(0, vapply(fits, function(fit) nrow(fit$rows), 0L)))
+  own_rows <- split(rows$row - starts[match(rows$model, names(fits))], rows$model)
+  used <- fits[names(fits) %in% rows$model]
+  covariance <- attr(fits, "covariance")
+  if (!is.null(covariance)) {
+    with_origin(shown, rows, fits,
+      family = family, is_separate = !attr(fits, "has_one_variance"),
+      covariance = function() covariance()[rows$row, rows$row, drop = FALSE]
+    )
+  } else if (length(used) == 1) {
+    with_origin(shown, rows, fits,
+      family = family, is_separate = used[[1]]$is_separate,
+      covariance = function() used[[1]]$covariance()[own_rows[[1]], own_rows[[1]], drop = FALSE]
+    )
+  } else {
+    with_origin(shown, rows, fits,
+      family = family, is_separate = TRUE,
+      scores = function(is_needed) scores_to_send(used, own_rows, is_needed)
+    )
+  }
+}
+
+# A named list of fits. A model of several outcomes or groups also has their joint covariance.
+fits_in <- function(collection) {
+  if (inherits(collection, "mlm")) {
+    return(of_outcomes(collection))
+  }
+  if (inherits(collection, c("lmList", "lmList4"))) {
+    return(of_groups(collection))
+  }
+  if (!length(collection)) fail("argument", "`data` is an empty list. Give it some fits.")
+  labels <- names(collection) %||% character(length(collection))
+  is_unnamed <- is.na(labels) | !nzchar(labels)
+  labels[is_unnamed] <- which(is_unnamed)
+  fits <- lapply(seq_along(collection), function(i) fits_named(collection[[i]], labels[i]))
+  fits <- do.call(c, fits)
+  stats::setNames(fits, make.unique(names(fits)))
+}
+
+# One member of a list is read exactly as it is alone.
+fits_named <- function(member, label) {
+  is_column <- is.null(member) || (is.atomic(member) && !is.matrix(member))
+  is_table <- is.data.frame(member) && !inherits(member, c("mipo", marginal_effects))
+  if (is_column || is_table) {
+    remedy <- if (is_table) "Stack tables with rbind()" else "For a list of columns, use as.data.frame()"
+    problem <- 'A list must hold fits, and "%s" is a %s. %s.'
+    fail("argument", sprintf(problem, label, class(member)[1], remedy))
+  }
+  withCallingHandlers(
+    if (is_collection(member)) {
+      inner <- read_as(member, fits_in)
+      stats::setNames(c(inner), paste0(label, ": ", names(inner)))
+    } else {
+      stats::setNames(list(read_as(member, fit_of)), label)
+    },
+    signwise_error = function(error) {
+      fail("argument", sprintf('In "%s": %s', label, conditionMessage(error)))
+    }
+  )
 }
 
 each_notice_once <- function(code) {
   told <- character()
-  withCallingHandlers(code, signwise_notice = function(condition) {
-    if (conditionMessage(condition) %in% told) invokeRestart("muffleMessage")
-    told <<- c(told, conditionMessage(condition))
+  once <- function(restart) {
+    function(condition) {
+      if (conditionMessage(condition) %in% told) invokeRestart(restart)
+      told <<- c(told, conditionMessage(condition))
+    }
+  }
+  withCallingHandlers(
+    code,
+    signwise_notice = once("muffleMessage"), signwise_warning = once("muffleWarning")
+  )
+}
+
+# A multivariate lm, or a manova.
+of_outcomes <- function(model) {
+  class(model) <- c("mlm", "lm")
+  summaries <- summary(model)
+  outcomes <- make.unique(sub("^Response ?", "", names(summaries)))
+  outcomes[!nzchar(outcomes)] <- which(!nzchar(outcomes))
+  fits <- lapply(summaries, function(one) {
+    of_table(stats::coef(one), model, "mlm", dof = model$df.residual)
   })
-}
-
-in_one_table <- function(parts, library, covariance) {
-  column <- function(pattern, otherwise) {
-    unlist(lapply(parts, function(part) {
-      at <- grep(pattern, names(part))
-      if (length(at)) part[[at[1]]] else otherwise(part)
-    }), use.names = FALSE)
+  is_estimated <- !is.na(as.vector(stats::coef(model)))
+  covariance <- function() {
+    whole <- stats::vcov(model)
+    if (nrow(whole) == length(is_estimated)) whole[is_estimated, is_estimated] else whole
   }
-  statistic <- function(part) part$Estimate / part$`Std. Error`
-  tests <- list2DF(list(
-    model = rep(names(parts), vapply(parts, nrow, 0L)), term = column("^term$"),
-    estimate = column("^Estimate$"), std_error = column("^Std. Error$"),
-    dof = column("^(dof|df)$", function(part) {
-      rep(if ("t value" %in% names(part)) NA_real_ else Inf, nrow(part))
-    }),
-    statistic = column("^[tz] value$", statistic),
-    p_value = column("^Pr[(]", function(part) {
-      2 * stats::pt(-abs(statistic(part)), if (is.null(part$dof)) Inf else part$dof)
-    })
-  ))
-  evidence <- list(statistic = "statistic", p_value = "p_value")
-  with_origin(tests, library, covariance, "term", is_separate = TRUE, evidence = evidence)
+  structure(stats::setNames(fits, outcomes), covariance = covariance, has_one_variance = FALSE)
 }
 
-# Each subject's contributions are stacked, as in Pipper, Ritz and Bisgaard's marginal models. A
-# subject that one fit lacks contributes nothing to it.
-joint_covariance <- function(fits, terms) {
-  frames <- lapply(fits, function(fit) tryCatch(stats::model.frame(fit), error = function(e) NULL))
-  scores <- Map(contributions, fits, frames, terms, names(fits))
-  for (name in names(fits)[-1]) {
-    fault <- difference(frames[[1]], frames[[name]])
-    if (nzchar(fault)) {
-      fail("argument", sprintf(
-        paste(
-          '"%s" and "%s" were not fitted to the same subjects: %s. Fit all to one table. For',
-          "separate samples, leave out `dependence`."
-        ),
-        names(fits)[1], name, fault
-      ))
+# The lmList of nlme or lme4. Its summary pools the variance, unless it was told not to.
+of_groups <- function(models) {
+  found <- summary(models)
+  tables <- found$coefficients # by group, column and term
+  is_pooled <- isTRUE(found$pool)
+  fitted <- Filter(Negate(is.null), stats::setNames(lapply(models, identity), names(models)))
+  fits <- Map(function(model, group) {
+    table <- t(array(tables[group, , ], dim(tables)[-1], dimnames(tables)[-1]))
+    dof <- if (is_pooled && !inherits(model, "glm")) sum(found$df.residual)
+    fit <- of_table(table, model, class(models)[1], dof = dof)
+    fit$covariance <- function() {
+      own <- covariance_of(model, fit$rows, by_errors = FALSE)
+      rescaled <- fit$rows$std_error / sqrt(diag(own))
+      own * outer(rescaled, rescaled)
     }
-  }
-  everyone <- unique(unlist(lapply(scores, rownames)))
-  crossprod(do.call(cbind, lapply(scores, function(own) {
-    all <- own[match(everyone, rownames(own)), , drop = FALSE]
-    replace(all, is.na(all), 0)
-  })))
+    fit
+  }, fitted, names(fitted))
+  covariance <- function() block_diagonal(lapply(fits, function(fit) fit$covariance()))
+  structure(fits, covariance = covariance, has_one_variance = is_pooled)
 }
 
-contributions <- function(fit, frame, terms, name) {
-  found <- if (class(fit)[1] %in% c("lm", "glm", "aov", "negbin")) {
-    design <- stats::model.matrix(fit)[, !is.na(stats::coef(fit, complete = TRUE)), drop = FALSE]
-    weights <- if (is.null(fit$weights)) 1 else fit$weights
-    (design * fit$residuals * weights) %*% stats::vcov(fit, complete = FALSE)
-  } else if (inherits(fit, c("coxph", "survreg")) && is.null(fit$naive.var)) {
-    fit$na.action <- NULL # so that the residuals are not padded
-    changes <- as.matrix(stats::residuals(fit, type = "dfbeta"))
-    structure(changes, dimnames = list(NULL, colnames(stats::vcov(fit))))
-  }
-  if (is.null(found) || !identical(nrow(found), nrow(frame))) {
-    fail("argument", sprintf(
-      paste(
-        '"%s" is a %s, which has no scores of independent subjects here. Fits of lm, glm, coxph',
-        'and survreg can be joined. For others, give `dependence = "arbitrary"`.'
-      ),
-      name, class(fit)[1]
-    ))
-  }
-  structure(found[, terms, drop = FALSE], dimnames = list(rownames(frame), terms))
-}
-
-# What shows that two fits are of different data. The first column of a frame is its outcome.
-difference <- function(one, other) {
-  shared <- intersect(rownames(one), rownames(other))
-  if (length(shared) < min(nrow(one), nrow(other)) / 2) {
-    return("most of their rows have different names")
-  }
-  plain <- function(frame) lapply(frame[shared, , drop = FALSE], function(x) as.vector(x))
-  one <- plain(one)
-  other <- plain(other)
-  for (name in intersect(names(one)[-1], names(other)[-1])) {
-    if (!startsWith(name, "(") && !isTRUE(all.equal(one[[name]], other[[name]]))) {
-      return(sprintf('rows with the same name differ in "%s"', name))
-    }
-  }
-  is_linked <- vapply(one, function(x) any(vapply(other, identical, TRUE, x)), TRUE)
-  if (any(is_linked)) "" else "they have no variable in common"
+block_diagonal <- function(blocks, between = 0) {
+  block <- rep(seq_along(blocks), vapply(blocks, nrow, 0L))
+  whole <- matrix(between, length(block), length(block))
+  for (i in seq_along(blocks)) whole[block == i, block == i] <- blocks[[i]]
+  whole
 }

@@ -1,5 +1,5 @@
 sw_adjust <- function(data, ...) {
-  tests <- as_tests(data)
+  tests <- as_tests(data, terms_in(...))
   new <- call_python("adjust", options_for(tests, ...), tests)
   if (!inherits(data, "ArrowTabular")) data <- without_origin(tests)
   if (inherits(data, "data.table")) {
@@ -11,12 +11,12 @@ sw_adjust <- function(data, ...) {
   data
 }
 
-sw_summary <- function(data, ...) per_family("summary", as_tests(data), ...)
+sw_summary <- function(data, ...) per_family("summary", as_tests(data, terms_in(...)), ...)
 
-sw_compare <- function(data, ...) per_family("compare", as_tests(data), ...)
+sw_compare <- function(data, ...) per_family("compare", as_tests(data, terms_in(...)), ...)
 
 sw_inspect <- function(data, ...) {
-  data <- as_tests(data)
+  data <- as_tests(data, terms_in(...))
   list2DF(call_python("inspect", options_for(data, ...), data))
 }
 
@@ -47,7 +47,7 @@ sw_simulate <- function(effects = NULL, ...) {
 sw_methods <- function() list2DF(call_python("methods", list()))
 
 sw_report <- function(data, path, ...) {
-  data <- as_tests(data)
+  data <- as_tests(data, terms_in(...))
   options <- c(options_for(data, ...), path = path.expand(path))
   call_with_names("report", options, data)
   invisible(path)

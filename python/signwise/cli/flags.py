@@ -52,6 +52,10 @@ _KINDS: dict[str, dict[str, Any]] = {
 }
 
 
+#: The options of `adjust` that have a flag. A file holds no fit whose terms could be chosen.
+SHARED = tuple(name for name in HELP if name != "terms")
+
+
 def stack(decorators: Iterable[Decorator]) -> Decorator:
     """Several decorators as one, in the order that the help shows."""
     listed = list(decorators)

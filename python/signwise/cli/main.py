@@ -18,7 +18,6 @@ from signwise.cli.pictures import KINDS, Picture
 from signwise.common.arguments import one_of
 from signwise.common.messages import arg
 from signwise.engine.counts import recount, summarise
-from signwise.engine.options import HELP
 from signwise.engine.stages import run
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
@@ -69,7 +68,7 @@ def _on_a_file(
             main.command(epilog=None if without else flags.choosing()),
             click.argument("file", nargs=-1 if several else 1, required=True),
             flags.output,
-            flags.shared(*(name for name in HELP if name not in without)),
+            flags.shared(*(name for name in flags.SHARED if name not in without)),
             *more,
             click.option("--correlation", hidden=True),  # so that it gets a pointer to --covariance
             flags.reading,
@@ -143,7 +142,7 @@ def inspect(file: str, output: str | None, **given: Any) -> None:
 @main.command(epilog=flags.choosing())
 @click.argument("file")
 @click.option("-o", "--output", metavar="OUT.html", required=True, help="The page to write.")
-@flags.stack([flags.shared(*HELP), flags.reading])
+@flags.stack([flags.shared(*flags.SHARED), flags.reading])
 def report(file: str, output: str, **given: Any) -> None:
     """Write an HTML report on FILE, with a methods paragraph."""
     from signwise.reporting import page

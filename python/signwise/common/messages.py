@@ -86,6 +86,8 @@ def _literal(value: object) -> str:
     if value is ...:
         return "..."
     is_r = voice().language == "r"
+    if isinstance(value, list) and is_r and not value:
+        return "character()"  # c() is NULL, which leaves the argument out
     if isinstance(value, list):
         return ("c({})" if is_r else "[{}]").format(", ".join(map(_literal, value)))
     if isinstance(value, str):

@@ -12,6 +12,7 @@ from signwise.engine.study import Study
 from signwise.errors import ArgumentError, DataError, SignwiseError, SignwiseNotice
 from signwise.evidence.facts.rounding import Rounded
 from signwise.evidence.values import statistic_of
+from signwise.fits.refusals import without_correlation
 from signwise.procedures import tails
 from signwise.procedures.correlated.joint import Joint
 from signwise.tables.matrices import Matrix
@@ -26,6 +27,7 @@ _DRAWS_TO_JUDGE = 10  #: fewer say little of their mean or their spread
 #: The standard deviation of a resampled statistic is near 1, or well above with few subjects.
 _LEAST_SPREAD, _MOST_SPREAD = 0.5, 5
 _FEW_DOF = 100  #: with more, it hardly matters whether the tests share a variance estimate
+_ENOUGH_CLUSTERS = 30
 _APPROXIMATE = "The bound is approximate, since "
 
 
@@ -40,6 +42,7 @@ def with_joint(study: Study) -> Study:
     if is_own := matrix is None and origin is not None and origin.correlation is not None:
         check_size(int(study.n.max(initial=0)))
         matrix = Matrix(origin.correlation())
+        _check_clusters(origin.n_clusters())
     if matrix is None:
         raise ArgumentError(
             f"{arg('dependence', 'known')} and its methods need the tests' correlation. Give "
@@ -84,6 +87,12 @@ def _tell_correlation(study: Study) -> None:
                 "them.",
                 SignwiseNotice,
             )
+
+
+def _check_clusters(n_clusters: int | None) -> None:
+    """Warn if fits were joined over too few clusters."""
+    if n_clusters is not None and n_clusters < _ENOUGH_CLUSTERS:
+        warn(f"These fits have {count(n_clusters, 'cluster')}.")
 
 
 def check_size(n: int) -> None:
@@ -208,6 +217,11 @@ def _check_covariance(study: Study, matrix: Matrix, places: Ints, *, is_own: boo
                 at = " and ".join(dict.fromkeys(_where(study, matrix, int(i)) for i in first))
                 raise DataError(f"{arg('covariance')} {fault.format(at)}")
 
+        if is_own and not np.isfinite(values).all():
+            raise without_correlation(
+                "The fit does not give the correlation of every pair of tests in a family. If its "
+                f"rows come in separate sets, keep those apart with {arg('by')}."
+            )
         refuse(
             ~np.isfinite(values),
             "is NaN or infinite for {}. Fill that in, or make that test missing.",

@@ -11,6 +11,7 @@ from signwise.engine.choice import check_fit
 from signwise.engine.plan import Plan
 from signwise.engine.review import Review
 from signwise.engine.sample_design import SampleDesign
+from signwise.engine.validation import checked_null
 from signwise.evidence.advice import with_remedies
 from signwise.evidence.checks import findings_of
 from signwise.evidence.checks.check import Finding
@@ -19,7 +20,9 @@ from signwise.evidence.choice.tools import described, full_count, with_derived_c
 from signwise.evidence.facts.contrast import Facts
 from signwise.evidence.facts.sample import Sample
 from signwise.evidence.proposal import Proposal, Request, p_value_in
+from signwise.evidence.reading import Reading
 from signwise.evidence.wald import against_threshold, shown_test
+from signwise.fits.form import Origin
 from signwise.tables.matrices import Matrix
 from signwise.tables.table import Column, Table
 
@@ -122,17 +125,15 @@ def _redundancy(covariance: Matrix | None, draws: Matrix | None) -> float:
 
 def _with_origin(plan: Plan, table: Table) -> Plan:
     """The plan with what a fitted object says of its table. What the user gave stays."""
-    origin, reading = table.origin, plan.reading
+    origin = table.origin
     assert origin is not None
-    if origin.evidence and not reading.columns and plan.null is None:
-        results = f"{origin.library} results"
-        reading = replace(reading, columns=origin.evidence, origin=results, up=origin.up)
-        plan = replace(plan, reading=reading)
+    if origin.evidence and not plan.reading.columns:
+        plan = replace(plan, reading=_reading_of(origin, plan))
     if origin.n_tests and plan.n_tests is None:
         check_fit([plan.rule.method], ["n_tests", *plan.rule.method.needs])
         plan = replace(plan, n_tests=origin.n_tests)
     if origin.family and plan.by is None:
-        plan = replace(plan, by=origin.family)
+        plan = replace(plan, by=origin.family, is_by_term=origin.family == ("term",))
     if plan.null is None:
         plan = replace(plan, null=origin.null)
     matrix = plan.covariance or plan.draws
@@ -140,6 +141,26 @@ def _with_origin(plan: Plan, table: Table) -> Plan:
     if has_labelled_matrix and plan.id is None and "term" in table.names:
         plan = replace(plan, id="term")
     return plan
+
+
+def _reading_of(origin: Origin, plan: Plan) -> Reading:
+    """A fit's own test, or its estimates and errors against the user's null value."""
+    test = origin.verified_test
+    own = replace(
+        plan.reading,
+        origin=f"{origin.library} results",
+        shown=test or {},
+        is_verified=test is not None,
+    )
+    if plan.null is None:
+        return replace(own, columns=origin.evidence, up=origin.up)
+    if not (test and "std_error" in test):
+        return plan.reading  # the columns are then recognised, as in any table
+    columns = {**test, "null": checked_null(plan.null, test)}
+    value = f"{plan.null:g}" if isinstance(plan.null, float) else "its null value"
+    return replace(
+        own, columns=columns, shown={}, up=f'"{next(iter(test.values()))}" is above {value}'
+    )
 
 
 def _with_expressions_named(table: Table, plan: Plan) -> tuple[Plan, Table]:

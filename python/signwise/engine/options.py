@@ -23,6 +23,7 @@ class Options(TypedDict, total=False):
     neg_log10_p: Column | None
     p_upper: Column | None
     null: Column | float | None
+    terms: str | Sequence[str] | None
     by: Column | Sequence[Column] | None
     block: Column | Sequence[Column] | None
     id: Column | None
@@ -54,6 +55,10 @@ HELP = {
     "neg_log10_p": "A two-sided p-value, written as -log10(p).",
     "p_upper": "A one-sided p-value that is small for a positive effect. It needs no other column.",
     "null": "The value that the estimate or ratio is tested against: a number or a column.",
+    "terms": (
+        "For a fit or a list of fits: the rows to test, as a name or a list. A factor's name takes "
+        "all its levels. They are one family, unless by says otherwise."
+    ),
     "by": "The columns that split the tests into families. Each family has its own error rate.",
     "block": "The columns that group a family's tests into blocks, such as chromosomes.",
     "id": (

@@ -63,6 +63,13 @@ class Outputs:
                 f"For {arg('intervals', True)}, use {arg('errors', 'mixed')}."
             )
         reading = plan.reading
+        if plan.wants_intervals and reading.is_verified and not shows_test(reading):
+            raise ArgumentError(
+                "Intervals must come from the same test as the calls, and this result's test is "
+                "not its estimate over its standard error. For means that were transformed back, "
+                "ask the library for the scale of the link. For an exact test, a rank test or a "
+                f"correlation, leave out {arg('intervals')}."
+            )
         if plan.wants_intervals and not shows_test(reading):
             raise ArgumentError(
                 "Intervals must come from the same test as the calls, and the table shows no z "

@@ -26,7 +26,11 @@ class Plan:
 
     rules: tuple[Rule, ...]  #: several where methods are compared
     reading: Reading  #: with no columns, until a layout is recognised
+    terms: tuple[str, ...] | None = None  #: the rows to take from a fit. None takes its effects.
     by: tuple[Column, ...] | None = None  #: None leaves the families to a recognised layout
+    is_by_term: bool = (
+        False  #: `by` is the default for several fits, which the user did not ask for
+    )
     block: tuple[Column, ...] = ()
     id: Column | None = None
     n_tests: Column | float | None = None
@@ -85,7 +89,8 @@ class Plan:
                     "the proof. Use what was known before, such as a mean count or an allele "
                     "frequency."
                 )
-        if "null" not in self.reading.columns or self.min_effect is not None:
+        has_null = "null" in self.reading.columns or "null" in self.reading.shown
+        if not has_null or self.min_effect is not None:
             return self
         return self._with_null("an effect at its null value")
 
@@ -140,7 +145,7 @@ class Plan:
             | {"null": self._named()["null"]}
             | {"on_invalid": self.on_invalid}
         )
-        options |= {"min_effect": self.min_effect, "labels": self.labels}
+        options |= {"min_effect": self.min_effect, "labels": self.labels, "terms": self.terms}
         options |= {"covariance": self.covariance and str(self.covariance)}
         options |= {"draws": self.draws and str(self.draws)}
         options |= {"method": rule.method.name, "check": None if self.check else False}

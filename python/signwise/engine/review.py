@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from signwise.common.arrays import Bools, Floats, Signs
-from signwise.common.messages import advising, arg, arguments, count, quoted, voice, warn
+from signwise.common.messages import advising, arg, arguments, count, voice, warn
+from signwise.engine.lone_tests import lone_terms, lone_tests
 from signwise.engine.plan import Plan
 from signwise.engine.study import Study
 from signwise.errors import DataError, SignwiseNotice
@@ -18,8 +19,6 @@ from signwise.tables.table import Table
 
 #: Among so many tests, a whole table all but surely has a p-value above 0.5.
 _ENOUGH_FOR_A_LARGE_P = 20
-#: `by` is doubted if at least 3 families, with 90% of the tests, have one test each.
-_LONE_TESTS, _SHARE_OF_LONE_TESTS = 3, 0.9
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ class Review:
     def advice(self, finding: Finding) -> str:
         """The remedy as options to paste, or else what is missing."""
         remedy = finding.remedy
-        if remedy is None or self.proposal is None:
+        if remedy is None or self.proposal is None or finding.is_question:
             return finding.advice
         keeps_evidence = self.proposal.reading.columns.items() <= remedy.items()
         added = {key: remedy[key] for key in finding.changes if key in remedy}
@@ -88,22 +87,13 @@ class Review:
             if finding.verdict is Verdict.CORRECTED and rows[name].any():
                 turned = np.where(rows[name], -sign, sign)
                 study = replace(study, tests=replace(study.tests, sign=turned))
-        if lone := self._lone_tests(study, n):
+        if self.plan.is_by_term and self.plan.n_tests is None:
+            lone, rows["family_sizes"] = lone_terms(study, n)
+        else:
+            lone = lone_tests(self.plan, study, n)
+        if lone and self.plan.check:
             findings["family_sizes"] = lone
         return replace(self, findings=findings, rows=rows), study
-
-    def _lone_tests(self, study: Study, n: Floats) -> Finding | None:
-        """Warn if `by` gives nearly every test a family of its own. No sample can show that."""
-        plan = self.plan
-        if not (plan.check and plan.by) or plan.is_group or plan.n_tests is not None:
-            return None
-        lone = int((n == 1).sum())
-        if lone < max(_LONE_TESTS, _SHARE_OF_LONE_TESTS * n.sum()):
-            return None
-        keys = tuple(column.name for column in study.by)
-        text = f"{lone:,} families by {quoted(keys)} have one test each, which is not adjusted."
-        advice = f"A family is a set of tests that you report together. Leave out {arg('by')}."
-        return Finding(Verdict.WARNING, keys, text, advice)
 
     def affected(self, name: str, direction: Signs) -> int:
         """How many calls a finding concerns."""
@@ -115,7 +105,7 @@ class Review:
         return {
             name: finding
             for name, finding in self._to_tell().items()
-            if name not in self.rows or self.affected(name, direction)
+            if finding.rows is None or self.affected(name, direction)
         }
 
     def warn(self, direction: Signs) -> None:

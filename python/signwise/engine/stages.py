@@ -31,7 +31,7 @@ class Calls:
 
 def run(data: object, plan: Plan, ready: Callable[[Plan], None] = lambda plan: None) -> Calls:
     """The stages, in order. `ready` may refuse the settled plan before any long work."""
-    table = as_table(data)
+    table = as_table(data, plan.terms)
     review = settle(table, plan)
     review.refuse()
     ready(review.plan)

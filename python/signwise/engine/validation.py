@@ -38,7 +38,7 @@ def make_plan(
     check_fit(chosen, given.keys() - (set() if block and not is_optional else {"block"}))
     alpha = check_alpha(given.get("alpha", 0.05))
     evidence = _evidence(given)
-    null = _null(given["null"], evidence) if "null" in given else None
+    null = checked_null(given["null"], evidence) if "null" in given else None
     evidence |= {"null": null} if evidence and null is not None else {}
     split = between("split", given.get("split", 0.5), 0, 1)
     labels = _labels(given["labels"]) if "labels" in given else ()
@@ -51,6 +51,7 @@ def make_plan(
         rules=tuple(Rule(method, errors, alpha, split) for method in chosen),
         reading=Reading(evidence, is_computed, labels),
         null=null,
+        terms=optional("terms", lambda name, value: checked_terms(value)),
         by=optional("by", _keys),
         block=block,
         id=optional("id", _column),
@@ -121,6 +122,17 @@ def _labels(value: object) -> tuple[str, ...]:
     return words
 
 
+def checked_terms(value: Any) -> tuple[str, ...]:
+    """The value as a tuple of names, if it can be `terms`."""
+    is_several = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+    names = tuple(value) if is_several else (value,)
+    if not (names and all(isinstance(name, str) for name in names)):
+        raise ArgumentError(
+            f"{arg('terms')} takes the name of a term or a list of names, not {value!r}."
+        )
+    return tuple(map(str, names))
+
+
 def least_effect(value: Any) -> float:
     """The value, if it can be a `min_effect`."""
     if not (is_number(value) and 0 <= value < math.inf):
@@ -161,7 +173,8 @@ def _evidence(given: Mapping[str, Any]) -> dict[str, Column | float]:
     }
 
 
-def _null(value: Any, evidence: Mapping[str, object]) -> Column | float:
+def checked_null(value: Any, evidence: Mapping[str, object]) -> Column | float:
+    """The value, if this evidence can be tested against it."""
     for name in evidence.keys() & {"statistic", "p_upper"}:
         raise ArgumentError(
             f"{arg(name)} has been compared with its null value already. {arg('null')} goes with "

@@ -35,6 +35,8 @@ class Reading:
     #: The `estimate` or `ratio`, `std_error` and `dof` of the z or t test behind a p-value, where
     #: the table shows one. Without a standard error, it has the `statistic`.
     shown: Mapping[str, Any] = field(default_factory=dict)
+    #: The columns are a fit's own test, which has been verified, and `shown` is all that it has.
+    is_verified: bool = False
     status: str | None = None  #: a column that says OK in the rows that are tests
     tested_if: str | None = None  #: a column that has a value in those rows
     min_effect: float | None = None  #: the tests are against this size, not against 0

@@ -15,6 +15,8 @@ def wald_test(proposal: Proposal) -> Options | None:
     """The estimate, standard error and degrees of freedom behind the reading, if it has any."""
     if proposal.name("std_error"):
         return dict(proposal.reading.columns)
+    if proposal.reading.is_verified:
+        return dict(proposal.reading.shown) if "std_error" in proposal.reading.shown else None
     facts, match = proposal.facts, proposal.facts.match
     has_p = proposal.own_p is not None
     if not (proposal.p > SMALLEST_P).any() and facts.first(Role.Z, Role.DOF):
@@ -33,6 +35,8 @@ def shown_test(proposal: Proposal) -> Options:
     """As much as the table shows of the z or t test behind the reading."""
     if options := wald_test(proposal):
         return options
+    if proposal.reading.is_verified:
+        return dict(proposal.reading.shown)
     facts, match = proposal.facts, proposal.facts.match
     if proposal.own_p is None:
         return _estimate_beside(proposal, proposal.signed) if proposal.name("statistic") else {}

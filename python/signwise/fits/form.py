@@ -1,23 +1,81 @@
-"""The one form that every fit takes: named estimates, with their tests and their covariance."""
+"""The one form that every fit takes: named estimates, with their own tests."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from signwise.common.arrays import Bools, Floats
-from signwise.common.messages import for_vectors, quoted, warn
-from signwise.errors import ArgumentError, SignwiseNotice
+from signwise.common.arrays import Floats, Ints
 
-INTERCEPT = re.compile(r"(.*[_:.-])?\(?(const|intercept)\)?(\[.*\])?", re.I)
-#: What libraries call their thresholds, scales and variances.
-NUISANCE = re.compile(
-    r"(zm_|inflate_)?alpha|sigma2?([._].*)?|.* "
-    r"(Var|Cov)|(sqrt\.)?(var|cov)\..*|scale|df|par\d+|.+/.+"
-)
+POSITIVE = "a positive estimate or statistic"
+ABOVE_NULL = "the estimate is above its null value"
+
+
+class Role(StrEnum):
+    """The part that a parameter plays in its model. Only effects are tested by default."""
+
+    EFFECT = "effect"
+    INTERCEPT = "intercept"
+    THRESHOLD = "threshold"
+    SCALE = "scale"  #: also a variance, a dispersion or another parameter of the errors
+    SMOOTH = "smooth"  #: a smooth term, or a coefficient of its basis
+
+
+class Basis(StrEnum):
+    """What is known of a fit's p-values."""
+
+    STATISTIC = "statistic"  #: they should follow from a z or t statistic
+    OTHER_TEST = "other_test"  #: they are two-sided, from a test such as Fisher's exact one
+    TABLE = "table"  #: nothing is known, so the rows get the checks that any table gets
+
+
+class Scores(NamedTuple):
+    """Each row of the data, with its contribution to each estimate."""
+
+    labels: NDArray[Any]
+    values: Floats  #: a column for each of the fit's parameters
+    #: These two show whether another fit has the same subjects. They hold numbers or text.
+    predictors: Mapping[str, NDArray[Any]]
+    outcomes: Sequence[NDArray[Any]]
+    clusters: NDArray[Any] | None = None
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What a library says of each parameter. A field that it does not give is None."""
+
+    library: str
+    terms: Sequence[str]
+    estimate: Floats
+    std_error: Floats
+    statistic: Floats | None = None
+    p_value: Floats | None = None
+    dof: Floats | float | None = None
+    null: Floats | float | None = 0.0  #: None where only the statistic shows it
+    roles: Sequence[Role] | None = None  #: None if all are effects
+    sources: Sequence[str] | None = None  #: the term of the formula that each row comes from
+    equations: Sequence[str] | None = None
+    basis: Basis = Basis.STATISTIC
+    up: str = POSITIVE
+    has_several_outcomes: bool = False  #: each with its own estimate of the variance
+    covariance: Callable[[], Any] | None = None
+    scores: Callable[[], Scores] | None = None
+    #: Where the rows stand among all parameters, which the covariance and the scores still have.
+    places: Ints | None = field(default=None, repr=False)
+
+    def take(self, rows: Ints) -> "Fit":
+        """The fit with only these rows."""
+        taken: dict[str, Any] = {"places": rows}
+        for name in ("estimate", "std_error", "statistic", "p_value", "dof", "null"):
+            if np.ndim(numbers := getattr(self, name)):
+                taken[name] = numbers[rows]
+        for name in ("terms", "roles", "sources", "equations"):
+            if (words := getattr(self, name)) is not None:
+                taken[name] = [words[row] for row in rows]
+        return replace(self, **taken)
 
 
 class Origin(NamedTuple):
@@ -25,101 +83,29 @@ class Origin(NamedTuple):
 
     library: str
     evidence: Mapping[str, Any] = {}  #: by argument. Without any, the columns are recognised.
-    up: str = "a positive estimate or statistic"
+    up: str = POSITIVE
     family: tuple[str, ...] = ()
     n_tests: int | None = None
-    #: Of the rows. It may be dear, and it may refuse.
-    correlation: Callable[[], Floats] | None = None
     null: float | None = None  #: that its statistic was tested against
-    is_separate: bool = False  #: the rows come from several fits, each with its own variance
+    #: The columns of the z or t test behind the p-values, as `Reading.shown` has them. Only a fit
+    #: whose test has been verified has this, and its table needs no checks of the reading.
+    verified_test: Mapping[str, str] | None = None
+    is_separate: bool = False  #: the rows have separate estimates of the variance
+    has_terms: bool = False  #: `terms` has chosen its rows, or could have
+    #: The correlation of the rows. It may be slow to compute, and it may refuse.
+    correlation: Callable[[], Floats] | None = None
+    #: The number of clusters from which that correlation was estimated, if it was.
+    n_clusters: Callable[[], int | None] = lambda: None
 
 
-class Scores(NamedTuple):
-    """Each subject's contribution to each estimate."""
-
-    labels: Sequence[Any]
-    values: Floats
-    predictors: Mapping[str, Floats]  #: by which the data can be told from other data
-    outcome: Floats
+def floats(values: Any) -> Floats:
+    """Any library's numbers as a flat array."""
+    return np.asarray(values, float).ravel()
 
 
-@dataclass(frozen=True)
-class Fit:
-    """Estimates and their z or t tests."""
-
-    library: str
-    names: dict[str, Any]  #: the columns that name the rows, such as `term`
-    estimate: Floats
-    std_error: Floats
-    p_value: Floats | None = None  #: the tool's own
-    dof: float | Floats | None = None  #: None for z, or where only the p-values show them
-    statistic: Floats | None = None  #: the tool's own, which may be against another null value
-    covariance: Callable[[], Any] | None = None
-    scores: Callable[[], Scores] | None = None
-    is_t: bool = False
-    rows: Any = field(default_factory=lambda: slice(None))  #: of the covariance and the scores
-
-    def without(self, is_left_out: Bools) -> "Fit":
-        """The fit without its intercepts, thresholds, scales and variances."""
-        kept = np.flatnonzero(~is_left_out)
-        numbers = ("estimate", "std_error", "p_value", "dof", "statistic")
-        changes = {name: v[kept] for name in numbers if np.ndim(v := getattr(self, name))}
-        names = {name: np.asarray(values)[kept] for name, values in self.names.items()}
-        if is_left_out.any():
-            terms = dict.fromkeys(np.asarray(self.names["term"])[is_left_out])
-            warn(
-                f"Left out {quoted(terms)}: an intercept, a threshold or a variance is no effect "
-                "to call.",
-                SignwiseNotice,
-            )
-        return replace(self, names=names, rows=kept, **changes)
-
-    def columns(self) -> dict[str, Any]:
-        """The fit as a table, which ends with its statistic and its p-value."""
-        from scipy import special
-
-        with np.errstate(all="ignore"):
-            x = self.estimate / self.std_error if self.statistic is None else self.statistic
-            null = self.estimate - x * self.std_error
-        columns = self.names | {"estimate": self.estimate}
-        if (is_other := np.abs(null) > 1e-6 * (self.std_error + np.abs(self.estimate))).any():
-            columns["null"] = np.array([float(f"{value:.10g}") for value in null * is_other])
-        columns["std_error"], p = self.std_error, self.p_value
-        if self.dof is not None:
-            columns["dof"] = np.broadcast_to(self.dof, x.shape).astype(float)
-        if p is None:
-            p = 2 * special.stdtr(columns.get("dof", np.inf), -np.abs(x))
-        return columns | {"t" if self.is_t or self.dof is not None else "z": x, "p_value": p}
-
-    def correlation(self) -> Floats:
-        """Of the estimates. A covariance that does not give the standard errors is of no use."""
-        matrix = None
-        with suppress(ValueError, AttributeError):  # as after a fit that did not converge
-            matrix = (
-                np.atleast_2d(floats(self.covariance(), flat=False)) if self.covariance else None
-            )
-        if matrix is not None and matrix.shape[0] == matrix.shape[1] >= self.estimate.size:
-            matrix = matrix[self.rows][:, self.rows]
-            if np.allclose(matrix.diagonal(), self.std_error**2, 1e-4, 0, equal_nan=True):
-                return normalised(matrix)
-        raise ArgumentError(
-            f"This result of {self.library} has no covariance that matches its standard errors. "
-            "Give one as `covariance`, or choose a method that assumes nothing."
-        )
-
-
-def normalised(covariance: Floats) -> Floats:
-    """A covariance as a correlation."""
-    with np.errstate(all="ignore"):
-        return np.asarray(
-            covariance / np.sqrt(np.outer(covariance.diagonal(), covariance.diagonal()))
-        )
-
-
-def floats(values: Any, *, flat: bool = True) -> Floats:
-    """Any library's numbers as an array."""
-    array = np.asarray(values, float)
-    return array.ravel() if flat else array
+def names(labels: Any) -> list[str]:
+    """A pandas index as text. The parts of a label are joined by colons."""
+    return [":".join(map(str, one)) if isinstance(one, tuple) else str(one) for one in labels]
 
 
 def has(*attributes: str) -> Callable[[Any], bool]:
@@ -127,9 +113,26 @@ def has(*attributes: str) -> Callable[[Any], bool]:
     return lambda data: set(attributes) <= set(dir(data))
 
 
-def unsigned(what: str, better: str) -> ArgumentError:
-    """The refusal of a test without a sign."""
-    return ArgumentError(
-        f"This is {what}, whose statistic does not give the sign of one effect. Use {better}, or a "
-        f"table with its raw p-values and a signed estimate.{for_vectors()}"
-    )
+def is_from(library: str, *classes: str) -> Callable[[Any], bool]:
+    """A test for an instance of one of a library's classes, which need not be imported."""
+
+    def accepts(data: Any) -> bool:
+        ancestors = type(data).__mro__
+        return any(
+            kind.__module__.partition(".")[0] == library and kind.__name__ in classes
+            for kind in ancestors
+        )
+
+    return accepts
+
+
+def roles_of_design(design: Any) -> list[Role]:
+    """A constant column of a design matrix is an intercept, and any other is an effect."""
+    values = np.asarray(design, float).reshape(len(design), -1)
+    is_constant = (values.min(axis=0) == values.max(axis=0)) & (values[0] != 0)
+    return [Role.INTERCEPT if constant else Role.EFFECT for constant in is_constant]
+
+
+def roles_by_own_name(terms: Sequence[str], *intercepts: str) -> list[Role]:
+    """For a library that keeps no design matrix, and reserves these names for its intercept."""
+    return [Role.INTERCEPT if term in intercepts else Role.EFFECT for term in terms]

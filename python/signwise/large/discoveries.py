@@ -83,6 +83,10 @@ def find(
 ) -> Found:
     """Run both passes, and the method on what they collect."""
     plan, outputs = split_options(options)
+    if plan.terms is not None:
+        raise ArgumentError(
+            f"discoveries reads tables, and {arg('terms')} chooses the rows of a fit. Use adjust."
+        )
     if plan.is_joint:
         raise ArgumentError(
             f"{plan.rule.method.name} needs every statistic of a family at once. Use adjust, or "

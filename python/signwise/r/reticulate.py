@@ -4,7 +4,6 @@ No exception or warning crosses as such: each comes back as a value, for R to si
 """
 
 import inspect
-import math
 import pickle
 import re
 import subprocess
@@ -13,25 +12,24 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 import signwise
-from signwise.common.arrays import Floats, Ints
+from signwise.common.arrays import Ints
 from signwise.common.messages import arg, speaking
-from signwise.engine.choice import MATRICES
+from signwise.engine.choice import MATRICES, method_named
 from signwise.errors import ArgumentError, SignwiseError, SignwiseNotice, SignwiseWarning
 from signwise.evidence.names.header import Header, header_of
-from signwise.fits.form import Origin
 from signwise.io import arrow
 from signwise.process.forks import ForkError, fork_safe
+from signwise.r.fits import origin_of
 from signwise.r.session import ARROW_SCRIPT
 from signwise.r.verbs import OWN_VERBS
 from signwise.tables.matrices import labelled
 from signwise.tables.table import Table
 
 #: The options that may hold several values.
-_VECTORS = ("by", "block", "methods", "effects", "labels")
+_VECTORS = ("by", "block", "methods", "effects", "labels", "terms")
 
 
 def arrow_script() -> str:
@@ -50,6 +48,16 @@ def layout_columns(names: arrow.Wire) -> arrow.Wire:
 def needs_every_number(names: arrow.Wire) -> bool:
     """Whether R must send its other columns of numbers too. A known tool's table does without."""
     return _header(names).needs_every_number
+
+
+def needs_correlation(methods: arrow.Wire) -> bool:
+    """Whether any of these methods uses the correlation. A wrong name is refused later."""
+    try:
+        return any(
+            method_named(name).dependence == "known" for name in arrow.from_r(methods).to_pylist()
+        )
+    except ArgumentError:
+        return False
 
 
 def _header(names: arrow.Wire) -> Header:
@@ -116,29 +124,7 @@ def _table(sent: dict[str, Any]) -> Table:
         fetch,
         lambda new: new,
         notes=notes,
-        origin=_origin(sent.get("origin")),
-    )
-
-
-def _origin(sent: dict[str, Any] | None) -> Origin | None:
-    """What R knows of a fitted object."""
-    if sent is None:
-        return None
-    values = sent.get("correlation") and arrow.from_r(sent["correlation"]).to_numpy(
-        zero_copy_only=False
-    )
-
-    def correlation() -> Floats:
-        flat = np.asarray(values, float)
-        return flat.reshape(math.isqrt(flat.size), math.isqrt(flat.size))
-
-    return Origin(
-        sent["library"],
-        sent.get("evidence") or {},
-        sent["up"],
-        tuple(filter(None, [sent.get("family")])),
-        correlation=None if values is None else correlation,
-        is_separate=sent["is_separate"],
+        origin=origin_of(sent["origin"]) if sent.get("origin") else None,
     )
 
 

@@ -1,7 +1,7 @@
 """An adapter for each kind of table. A library that is not loaded yet is never imported."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from signwise.common.messages import for_vectors
+from signwise.common.messages import arg, for_vectors
 from signwise.errors import ArgumentError, DataError
 from signwise.fits.adapters import table_of
 from signwise.tables.series import as_series, is_a
@@ -18,12 +18,28 @@ from signwise.tables.table import Table
 POLARS_FAULTS = (pl.exceptions.PolarsError, pl.exceptions.PanicException)
 
 
-def as_table(data: Any) -> Table:
-    """View a table of any supported kind. A lazy one is collected."""
+def as_table(data: Any, terms: Sequence[str] | None = None) -> Table:
+    """View a table of any supported kind, or these terms of a fit. A lazy table is collected."""
+    table = _as_table(data, terms)
+    if not (table.origin and table.origin.has_terms):
+        check_no_terms(terms)
+    return table
+
+
+def check_no_terms(terms: Sequence[str] | None) -> None:
+    """Refuse `terms` for a table, since every row of a table comes back."""
+    if terms is not None:
+        raise ArgumentError(
+            f"{arg('terms')} chooses the rows of a fitted model, and this is a table of tests. "
+            "Filter the table to the tests that you planned, or give the fit itself."
+        )
+
+
+def _as_table(data: Any, terms: Sequence[str] | None) -> Table:
     for accepts, adapt in _ADAPTERS:
         if accepts(data):
             return adapt(data)
-    if fitted := table_of(data):
+    if fitted := table_of(data, terms):
         columns, origin = fitted
         return replace(
             _from_columns(columns) if isinstance(columns, dict) else as_table(columns),

@@ -12,7 +12,7 @@ from signwise.engine.plan import Plan
 from signwise.engine.stages import run
 from signwise.engine.validation import make_plan
 from signwise.process.forks import fork_safe
-from signwise.tables.adapters import as_table
+from signwise.tables.adapters import as_table, check_no_terms
 from signwise.tables.table import locate
 
 
@@ -52,6 +52,10 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
     null
         The value that an `estimate` or a `ratio` is tested against, as a number or a column. Up
         then means above it. The default is 0, or 1 for a ratio.
+    terms
+        The rows of a fit, or of each of several fits, to test: a name or a list. A factor's name
+        takes all its levels, and an intercept can be named. They are one family unless `by` is
+        given. The default is every effect, with a family for each term of several fits.
     by, block, id, n_tests
         The families; the blocks inside them; each test's name, for `procedure4_transposed` or
         a labelled matrix; and the full size of a family whose top hits alone are in the table.
@@ -92,6 +96,7 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
     plan, outputs = split_options(options)
     if not isinstance(data, pl.LazyFrame):
         return _adjust(data, plan, outputs)
+    check_no_terms(plan.terms)
     schema = data.collect_schema()
     for argument, column in plan.columns():
         if isinstance(column, str):
@@ -118,6 +123,6 @@ def split_options(options: Mapping[str, Any]) -> tuple[Plan, Outputs]:
 
 
 def _adjust(data: object, plan: Plan, outputs: Outputs) -> Any:
-    table = as_table(data)
+    table = as_table(data, plan.terms)
     outputs.schema(table.names, plan)  # a taken name stops the run before any work
     return table.attach(outputs.columns(run(table, plan, outputs.check)))

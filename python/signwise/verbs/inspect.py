@@ -44,7 +44,8 @@ def inspect(data: object, **options: Unpack[Options]) -> pl.DataFrame:
     >>> inspect(tests).filter(verdict="refused")["remedy"].item()
     'Give `p_upper="p"`.'
     """
-    table, plan = as_table(data), make_plan({**options, "check": True})
+    plan = make_plan({**options, "check": True})
+    table = as_table(data, plan.terms)
     try:
         review = settle(table, plan)
         try:
@@ -70,6 +71,8 @@ def verdicts(study: Study, review: Review, direction: Signs) -> pl.DataFrame:
     reading, doubts = study.plan.reading, review.doubts(direction)
     used = quoted(column.name for column in study.evidence.columns.values())
     text = f"Recognised {reading.origin}: {reading}." if reading.origin else f"As given: {reading}."
+    if reading.is_verified:
+        text += " The fit's own test was verified, so most checks of a table do not apply."
     rows: list[_Row] = [("reading", used, "ok", 0, 0, text, None)]
     rows += [
         ("values", used, "warning", c.rows, None, str(c), None) for c in study.evidence.warnings

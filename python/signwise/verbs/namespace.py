@@ -74,8 +74,8 @@ def _expression(
     expr: pl.Expr, role: OwnRole | None, options: Options, output: str, kind: pl.DataType
 ) -> pl.Expr:
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if "labels" in given:
-        raise ArgumentError(f"An expression has no use for {arg('labels')}. Use adjust.")
+    for name in given.keys() & {"labels", "terms"}:
+        raise ArgumentError(f"An expression has no use for {arg(name)}. Use adjust.")
     if role is None:
         has_sign = any(name in given for name in SIGNED)
         has_p = any(name in given for name in TWO_SIDED)

@@ -129,7 +129,7 @@ test_that("limma's and edgeR's objects are read", {
 })
 
 test_that("what is not understood says what is missing", {
-  for (object in list(t.test(1:9), kmeans(1:9, 2), mean, diag(2), list(a = 1:3))) {
+  for (object in list(kmeans(1:9, 2), mean, diag(2), list(a = 1:3))) {
     expect_error(adjusted(object), "fit", class = "signwise_argument_error")
   }
 })

@@ -51,11 +51,14 @@ OF_THE_FAMILY = (
     family.apart_from_results,
 )
 CHECKS = OF_THE_READING + OF_THE_FAMILY
+#: A fit's verified test cannot be misread or filtered, so any other check could only be wrong.
+_OF_A_VERIFIED_FIT = (table.has_values, family.apart_from_results)
 
 
 def findings_of(proposal: Proposal) -> dict[str, Finding | None]:
     """Every check's answer, by its name. A table with no test can only be asked why it has none."""
-    able = CHECKS if proposal.facts.sample.tests else (table.has_values,)
+    able: tuple[Check, ...] = _OF_A_VERIFIED_FIT if proposal.reading.is_verified else CHECKS
+    able = able if proposal.facts.sample.tests else (table.has_values,)
     findings: dict[str, Finding | None] = {check.name: None for check in CHECKS}
     return findings | {check.name: check.run(proposal) for check in able}
 

@@ -70,6 +70,9 @@ def layout_of(names: Iterable[str]) -> Layout | None:
     return None
 
 
+_FIRST_IS_HIGHER = '"group1" is higher than "group2"'
+
+
 def _regenie_beta(info: pl.Series) -> pl.Series:
     return info.cast(pl.String).str.extract(r"(?:^|;)REGENIE_BETA=([^;]*)")
 
@@ -149,6 +152,13 @@ LAYOUTS = (
     Layout("tensorQTL trans", "pval b phenotype_id", "the alternative allele raises the phenotype"),
     Layout("mice", "estimate ubar t df", POSITIVE, is_one_fit=True,
            derived=Derived("std_error", "t", "its square root", _square_root, replaces="b")),
+    # rstatix subtracts the second group in its t tests, and the first in Dunn's test.
+    Layout("rstatix", ".y. group1 group2 n1 n2 statistic df p", _FIRST_IS_HIGHER, is_general=True),
+    Layout("rstatix", "term .y. group1 group2 statistic df p", _FIRST_IS_HIGHER, is_general=True),
+    Layout("rstatix", ".y. group1 group2 n1 n2 statistic p conf.low", _FIRST_IS_HIGHER,
+           is_general=True),
+    Layout("rstatix", ".y. group1 group2 n1 n2 statistic p",
+           'in Dunn\'s test, "group2" ranks higher than "group1"', is_general=True),
     Layout("emmeans", "p.value t.ratio|z.ratio", "the contrast or mean is above its null value",
            is_one_fit=True),
     Layout("broom", "p.value statistic|estimate term|conf.low|alternative",

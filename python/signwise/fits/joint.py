@@ -1,0 +1,222 @@
+"""The correlation of estimates: within one fit, and between fits that share their subjects.
+
+Fits are joined as in Pipper, Ritz and Bisgaard's multiple marginal models. To first order, each
+estimate is a sum of one contribution from each subject. The contributions are summed within any
+clusters, and their cross products estimate the joint covariance.
+"""
+
+import itertools
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from signwise.common.arrays import Floats, Ints
+from signwise.common.messages import arg
+from signwise.errors import ArgumentError
+from signwise.fits.form import Fit, Scores
+from signwise.fits.refusals import NoScoresError, without_correlation
+
+_ERROR_OF_VARIANCE = 1e-4  #: relative, between a covariance matrix and the standard errors
+#: The contributions of a plain fit sum to zero. This is in standard errors of the estimate.
+_MOST_SUM_OF_SCORES = 0.25
+_SAME = 1 - 1e-9  #: the agreement of two variables that differ at most in their units
+#: Variables of one name agree at least this well, even if each fit made its own spline basis.
+_ALIKE = 0.9
+_LEAST_SHARE_OF_ROWS = 0.5  #: of the smaller fit, that another fit of the same subjects has too
+
+
+def normalised(covariance: Floats) -> Floats:
+    """A covariance as a correlation."""
+    with np.errstate(all="ignore"):
+        spread = np.sqrt(covariance.diagonal())
+        return np.asarray(covariance / np.outer(spread, spread))
+
+
+def own_correlation(fit: Fit) -> Floats:
+    """From the fit's own covariance, which is of no use unless it gives the standard errors."""
+    matrix = np.empty((0, 0))
+    with suppress(ValueError, AttributeError, IndexError):  # as after a fit that did not converge
+        if fit.covariance is not None:
+            whole = np.atleast_2d(np.asarray(fit.covariance(), float))
+            matrix = whole if fit.places is None else whole[np.ix_(fit.places, fit.places)]
+    if not gives_errors(matrix, fit.std_error):
+        raise without_correlation(
+            f"This result of {fit.library} has no covariance that matches its standard errors. If "
+            f"you have one, give it as {arg('covariance')}."
+        )
+    return normalised(matrix)
+
+
+def gives_errors(covariance: Floats, std_error: Floats) -> bool:
+    """Whether a matrix has the squares of these standard errors on its diagonal."""
+    if covariance.shape != (std_error.size, std_error.size):
+        return False
+    is_same = np.isclose(covariance.diagonal(), std_error**2, _ERROR_OF_VARIANCE, 0)
+    return bool((is_same | np.isnan(std_error)).all())
+
+
+def covariance_of_pairs(first: Ints, second: Ints, std_error: Floats) -> Floats:
+    """For all differences between independent means, given the groups and the error of each."""
+    groups = np.eye(max(first.max(), second.max()) + 1)
+    contrasts = groups[first] - groups[second]
+    of_means = np.linalg.lstsq(np.abs(contrasts), std_error**2)[0]  # a pair's is the sum of its two
+    return np.asarray(contrasts * of_means @ contrasts.T)
+
+
+def scores_of(fit: Fit) -> Scores:
+    """The contributions to the fit's chosen rows."""
+    if fit.scores is None:
+        raise NoScoresError(f"is a result of {fit.library} that keeps no scores")
+    scores = fit.scores()
+    return scores if fit.places is None else scores._replace(values=scores.values[:, fit.places])
+
+
+class JoinedFits:
+    """Fits that may share their subjects. Nothing is computed until it is asked for."""
+
+    def __init__(self, scores: Mapping[str, Callable[[], Scores]]) -> None:
+        self._makers = scores
+
+    def correlation(self) -> Floats:
+        """Of all the fits' estimates, one fit after another."""
+        return self._joined[0]
+
+    def n_clusters(self) -> int | None:
+        """How many clusters the fits have together. None if no fit is clustered."""
+        return self._joined[1]
+
+    @cached_property
+    def _joined(self) -> tuple[Floats, int | None]:
+        scores = {name: _checked(name, make) for name, make in self._makers.items()}
+        rows = _rows_among_all(scores)
+        _check_subjects(scores, rows)
+        units = _independent_units(scores, rows)
+        n_units = int(units.max()) + 1
+        sums: Floats = np.column_stack(
+            [
+                np.bincount(units[rows[name]], column, n_units)  # a missing subject adds nothing
+                for name, one in scores.items()
+                for column in one.values.T
+            ]
+        )
+        is_clustered = any(one.clusters is not None for one in scores.values())
+        return normalised(sums.T @ sums), n_units if is_clustered else None
+
+
+def _checked(name: str, make: Callable[[], Scores]) -> Scores:
+    try:
+        scores = make()
+        size = np.sqrt((scores.values**2).sum(axis=0))
+        if (np.abs(scores.values.sum(axis=0)) > _MOST_SUM_OF_SCORES * size).any():
+            raise NoScoresError(
+                "has scores that do not sum to zero, as after a penalised fit or one that did not "
+                "converge"
+            )
+    except NoScoresError as reason:
+        raise without_correlation(
+            f'"{name}" {reason}, so it cannot be joined with the other fits.'
+        ) from None
+    return scores
+
+
+def _rows_among_all(scores: Mapping[str, Scores]) -> dict[str, Ints]:
+    """Where each fit's rows stand among the rows of all fits, going by their labels."""
+    first, *others = (one.labels for one in scores.values())
+    if all(np.array_equal(first, labels) for labels in others):
+        return dict.fromkeys(scores, np.arange(first.size))
+    places: dict[str, int] = {}
+    rows = {}
+    for name, one in scores.items():
+        labels = map(str, one.labels.tolist())
+        rows[name] = np.array([places.setdefault(label, len(places)) for label in labels])
+        if np.unique(rows[name]).size < rows[name].size:
+            raise ArgumentError(
+                f'The rows of "{name}" repeat a label. Give the data a unique index.'
+            )
+    return rows
+
+
+def _shared(rows: Ints, other_rows: Ints) -> tuple[Ints, Ints]:
+    """Where the rows that two fits share stand in each."""
+    _, mine, theirs = np.intersect1d(rows, other_rows, assume_unique=True, return_indices=True)
+    return mine, theirs
+
+
+def _check_subjects(scores: Mapping[str, Scores], rows: Mapping[str, Ints]) -> None:
+    first, *others = scores
+    for name in others:
+        if fault := _difference(scores[first], scores[name], *_shared(rows[first], rows[name])):
+            raise ArgumentError(
+                f'"{first}" and "{name}" were not fitted to the same subjects: {fault}. Fit all to '
+                f"one table, with its row labels kept. For separate samples, leave out "
+                f"{arg('dependence')}."
+            )
+
+
+def _difference(one: Scores, other: Scores, mine: Ints, theirs: Ints) -> str:
+    """What shows that two fits are of different data."""
+    sizes = one.labels.size, other.labels.size
+    if mine.size < _LEAST_SHARE_OF_ROWS * min(sizes):
+        return "most of their rows have different labels"
+    for name, values in one.predictors.items():
+        if name not in other.predictors:
+            continue
+        if _agreement(values[mine], other.predictors[name][theirs]) < _ALIKE:
+            return f'rows with the same label differ in "{name}"'
+    has_same_rows = mine.size == max(sizes)
+    if has_same_rows or not (one.predictors and other.predictors):
+        return ""
+    pairs = itertools.product(_variables(one), _variables(other))
+    is_linked = any(_agreement(a[mine], b[theirs]) > _SAME for a, b in pairs)
+    return "" if is_linked else "they have other rows, and no variable in common"
+
+
+def _variables(scores: Scores) -> list[NDArray[Any]]:
+    clusters = [] if scores.clusters is None else [scores.clusters]
+    return [*scores.predictors.values(), *scores.outcomes, *clusters]
+
+
+def _agreement(a: NDArray[Any], b: NDArray[Any]) -> float:
+    """The correlation of numbers, or the share of equal labels. NaN where one is constant."""
+    if (a == a[0]).all() or (b == b[0]).all():
+        return np.nan
+    if a.dtype.kind in "biuf" and b.dtype.kind in "biuf":
+        with np.errstate(all="ignore"):
+            return float(np.corrcoef(a, b)[0, 1])
+    return float(np.mean(a.astype(str) == b.astype(str)))
+
+
+def _independent_units(scores: Mapping[str, Scores], rows: Mapping[str, Ints]) -> Ints:
+    """A number for each row. Rows that share a cluster in any fit get the same one.
+
+    The rows link the clusters, since two fits may number the same clusters differently.
+    """
+    from scipy import sparse
+    from scipy.sparse.csgraph import connected_components
+
+    n_rows = max(int(own.max()) for own in rows.values()) + 1
+    members, clusters, sizes = [], [], {}
+    n_nodes = n_rows
+    for name, one in scores.items():
+        if one.clusters is not None:
+            labels = one.clusters.astype(str) if one.clusters.dtype == object else one.clusters
+            codes = np.unique(labels, return_inverse=True)[1]
+            members.append(rows[name])
+            clusters.append(n_nodes + codes)
+            sizes[name] = int(codes.max()) + 1
+            n_nodes += sizes[name]
+    if not sizes:
+        return np.arange(n_rows)
+    links = np.concatenate(members), np.concatenate(clusters)
+    graph = sparse.coo_array((np.ones(links[0].size), links), shape=(n_nodes, n_nodes))
+    n_units, units = connected_components(graph, directed=False)
+    if n_units < min(sizes.values()):  # nested clusters leave as many as the coarsest fit has
+        raise without_correlation(
+            "The fits are clustered in ways that cut across each other, so they cannot be joined. "
+            "Cluster all of them by one variable."
+        )
+    return np.asarray(units[:n_rows], np.int64)

@@ -1,0 +1,1 @@
+"""An adapter for each library. None of the libraries is imported."""

@@ -1,0 +1,83 @@
+"""The part that each parameter of a statsmodels model plays, going by the model's structure."""
+
+import re
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from signwise.fits.form import Role, is_from, roles_of_design
+
+_is = partial(is_from, "statsmodels")
+
+#: A time series model names most of its parameters itself. The user's names come after these.
+_OWN_NAMES = {
+    Role.INTERCEPT: re.compile(r"(const|intercept|Intercept)(\[\d+\]|\..+)?"),
+    Role.SCALE: re.compile(r"sigma2(\[\d+\]|\..+)?|(sqrt\.)?(var|cov)\..+"),
+}
+
+
+def roles_of(model: Any, terms: list[str]) -> list[Role]:
+    """A role for each parameter. Those after the columns of the design belong to the errors."""
+    if _is("TimeSeriesModel")(model) and not _is("RecursiveLS")(model):
+        return _of_time_series(model, terms)
+    if _is("HurdleCountModel")(model):
+        design = roles_of_design(model.exog)
+        of_zeros = design + [Role.SCALE] * model.k_extra1
+        return _filled(of_zeros + design, Role.SCALE, terms)
+    if _is("GenericZeroInflated")(model):
+        designs = roles_of_design(model.exog_infl) + roles_of_design(model.exog)
+        return _filled(designs, Role.SCALE, terms)
+    if _is("BetaModel")(model):
+        precision = roles_of_design(model.exog_precision)
+        precision = [Role.SCALE if role is Role.INTERCEPT else role for role in precision]
+        return roles_of_design(model.exog) + precision
+    if _is("NominalGEE")(model):
+        return roles_of_design(model.exog_orig) * int(model.ncut)
+    if _is("OrdinalGEE")(model):
+        design = roles_of_design(model.exog_orig)
+        return [Role.THRESHOLD] * (len(terms) - len(design)) + design
+    if _is("OrderedModel")(model):
+        design = [] if model.exog is None else roles_of_design(model.exog)
+        return _filled(design, Role.THRESHOLD, terms)
+    if _is("GLMGam")(model):
+        return _filled(roles_of_design(model.exog)[: model.k_exog_linear], Role.SMOOTH, terms)
+    if _starts_with_design(model, terms):
+        return _filled(roles_of_design(model.exog), Role.SCALE, terms)
+    return [Role.INTERCEPT if term in ("const", "Intercept") else Role.EFFECT for term in terms]
+
+
+def _filled(first: list[Role], rest: Role, terms: list[str]) -> list[Role]:
+    return first + [rest] * (len(terms) - len(first))
+
+
+def _starts_with_design(model: Any, terms: list[str]) -> bool:
+    """Whether the first parameters are the coefficients of the design's columns."""
+    design: Any = getattr(model, "exog", None)
+    if np.ndim(design) != 2:
+        return False
+    width = np.shape(design)[1]
+    columns = getattr(getattr(model, "data", None), "xnames", None) or []
+    return len(columns) >= width and [*map(str, columns[:width])] == terms[:width]
+
+
+def _of_time_series(model: Any, terms: list[str]) -> list[Role]:
+    """The user's regressors go by their values, and the other parameters by the library's names."""
+    roles = [_of_own_name(term, model) for term in terms]
+    regressors = model.data.orig_exog
+    if regressors is None:
+        return roles
+    labels = getattr(regressors, "columns", [getattr(regressors, "name", None)])
+    for label, role in zip(map(str, labels), roles_of_design(regressors), strict=False):
+        places = [place for place, term in enumerate(terms) if term == label]
+        if (
+            places
+        ):  # where the library has this name too, it puts its trend first and its scale last
+            roles[places[-1] if roles[places[0]] is Role.INTERCEPT else places[0]] = role
+    return roles
+
+
+def _of_own_name(term: str, model: Any) -> Role:
+    if _is("AutoReg", "VAR")(model):  # they estimate no scale, and begin a lag with the user's name
+        return Role.INTERCEPT if term == "const" else Role.EFFECT
+    return next((role for role, name in _OWN_NAMES.items() if name.fullmatch(term)), Role.EFFECT)

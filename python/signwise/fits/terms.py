@@ -1,0 +1,167 @@
+"""Which rows of a fit are tested: its effects, or else the terms that the user names."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from signwise.common.arrays import Ints
+from signwise.common.messages import advising, arg, count, quoted, suggest, warn
+from signwise.errors import ArgumentError, SignwiseNotice
+from signwise.fits.form import Fit, Role
+
+#: Each names the intercept of any library, unless some row is really called that.
+_NAMES_OF_INTERCEPTS = ("Intercept", "(Intercept)", "intercept", "const")
+_ONE_AND_SEVERAL = {
+    Role.INTERCEPT: ("an intercept", "intercepts"),
+    Role.THRESHOLD: ("a threshold", "thresholds"),
+    Role.SCALE: ("a scale or variance parameter", "scale or variance parameters"),
+    Role.SMOOTH: ("a smooth term", "smooth terms"),
+}
+#: A level as Python's formulas write it, as in `arm[T.low]`. It may itself hold brackets.
+_LEVEL = re.compile(r"\[.*?\](?=:|$)", re.S)
+_COLON_OUTSIDE_CALLS = re.compile(r"(?<!:):(?!:)(?![^(]*\))")
+#: A variable inside calls, as in `C(arm, Sum)`, `Q("study arm")` or `relevel(factor(arm), "b")`.
+_WRAPPED = re.compile(
+    r"""(?:[\w.:]+\()*(?:(?P<quote>[`'"])(?P<quoted>.+?)(?P=quote)|(?P<plain>[\w.]+))(?:[,)].*)?"""
+)
+
+
+def chosen_rows(fits: Mapping[str, Fit], terms: Sequence[str] | None) -> list[Ints]:
+    """The rows to test in each fit."""
+    return _effects(list(fits.values())) if terms is None else _named(fits, terms)
+
+
+def source_of(term: str) -> str:
+    """The term of a Python formula that a column comes from.
+
+    >>> source_of("C(arm)[T.(0, 1]]:age")
+    'C(arm):age'
+    """
+    return _LEVEL.sub("", term)
+
+
+def _variables(source: str) -> frozenset[str]:
+    """The variables in a term of a formula.
+
+    >>> sorted(_variables("C(arm, Treatment('a:b')):np.log(age)"))
+    ['age', 'arm']
+    """
+
+    def unwrapped(part: str) -> str:
+        found = _WRAPPED.fullmatch(part)
+        return part if found is None else found["quoted"] or found["plain"]
+
+    if not source.startswith("`") or source.count("`") > 2 or not source.endswith("`"):
+        return frozenset(map(unwrapped, _COLON_OUTSIDE_CALLS.split(source)))
+    return frozenset([source.strip("`")])
+
+
+def _roles(fit: Fit) -> Sequence[Role]:
+    return [Role.EFFECT] * len(fit.terms) if fit.roles is None else fit.roles
+
+
+def _effects(fits: list[Fit]) -> list[Ints]:
+    """The default. A notice names each row that is left out."""
+    rows, left_out = [], dict[Role, dict[str, None]]()
+    for fit in fits:
+        roles = _roles(fit)
+        rows.append(np.flatnonzero([role is Role.EFFECT for role in roles]))
+        for term, role in zip(fit.terms, roles, strict=True):
+            if role is not Role.EFFECT:
+                left_out.setdefault(role, {})[term] = None
+    if not left_out:
+        return rows
+    listed = "; ".join(
+        f"{quoted(terms, len(terms))} ({_ONE_AND_SEVERAL[role][len(terms) > 1]})"
+        for role, terms in left_out.items()
+    )
+    intercepts = list(left_out.get(Role.INTERCEPT, ()))
+    if intercepts and not any(kept.size for kept in rows):
+        advice = f"To test the intercept, give {arg('terms', intercepts[0])}."
+        warn(f"Left out {listed}, so no test remains. {advice}", remedy={"terms": intercepts[0]})
+    else:
+        warn(
+            f"Left out {listed}. To choose the rows yourself, give {arg('terms')}.", SignwiseNotice
+        )
+    return rows
+
+
+def _named(fits: Mapping[str, Fit], terms: Sequence[str]) -> list[Ints]:
+    rows, unmatched = [], dict.fromkeys(terms)
+    for fit in fits.values():
+        matcher, chosen = _Matcher(fit), set[int]()
+        for name in terms:
+            if found := matcher.rows_named(name):
+                unmatched.pop(name, None)
+                chosen.update(found)
+        rows.append(np.array(sorted(chosen), np.int64))
+        _refuse_smooth_terms(fit, rows[-1])
+    for name in unmatched:
+        raise _no_such_term(name, list(fits.values()), terms)
+    if empty := [name for name, kept in zip(fits, rows, strict=True) if not kept.size]:
+        warn(
+            f"Left out {count(len(empty), 'fit')} with none of these terms: "
+            f"{quoted(empty, len(empty))}.",
+            SignwiseNotice,
+        )
+    return rows
+
+
+class _Matcher:
+    """Finds a fit's rows by name. The closest kind of match wins, so that "dose" takes `dose`
+    alone beside `I(dose**2)`, and "arm" takes no interaction."""
+
+    def __init__(self, fit: Fit) -> None:
+        self.by_name: dict[str, list[int]] = {}
+        self.by_source: dict[str, list[int]] = {}
+        self.by_variables: dict[frozenset[str], list[int]] = {}
+        self.intercepts = []
+        sources = map(source_of, fit.terms) if fit.sources is None else fit.sources
+        for row, (term, source, role) in enumerate(
+            zip(fit.terms, sources, _roles(fit), strict=True)
+        ):
+            if role is Role.INTERCEPT:
+                self.intercepts.append(row)
+            # A covariate may share its name with a scale, as "alpha" can. It is the one meant.
+            is_shadowed = role is not Role.EFFECT and term in _effect_names(fit)
+            if not is_shadowed:
+                self.by_name.setdefault(term, []).append(row)
+            if role in (Role.EFFECT, Role.SMOOTH):
+                self.by_source.setdefault(source, []).append(row)
+                self.by_variables.setdefault(_variables(source), []).append(row)
+
+    def rows_named(self, name: str) -> list[int]:
+        """The rows that a name in `terms` stands for."""
+        return (
+            self.by_name.get(name)
+            or self.by_source.get(name)
+            or self.by_variables.get(frozenset([name]))
+            or self.by_variables.get(frozenset(name.split(":")))
+            or (self.intercepts if name in _NAMES_OF_INTERCEPTS else [])
+        )
+
+
+def _effect_names(fit: Fit) -> set[str]:
+    return {term for term, role in zip(fit.terms, _roles(fit), strict=True) if role is Role.EFFECT}
+
+
+def _refuse_smooth_terms(fit: Fit, rows: Ints) -> None:
+    roles = _roles(fit)
+    if smooth := [fit.terms[row] for row in rows if roles[row] is Role.SMOOTH]:
+        raise ArgumentError(
+            f'"{smooth[0]}" belongs to a smooth term, which has no single sign. Leave it out of '
+            f"{arg('terms')}, or test its slope at chosen values."
+        )
+
+
+def _no_such_term(name: str, fits: list[Fit], terms: Sequence[str]) -> ArgumentError:
+    known = list(dict.fromkeys(term for fit in fits for term in fit.terms))
+    holder = "The fit has no term" if len(fits) == 1 else "None of the fits has a term"
+    problem = f'{holder} "{name}".'
+    # Dummy columns, or a table of coefficients, do not say which rows belong to one factor.
+    if alike := [term for term in known if term.startswith(name) and ":" not in term]:
+        mended = [one for given in terms for one in (alike if given == name else [given])]
+        advice = f"If you mean the rows that begin with it, give {arg('terms', mended)}."
+        return advising(ArgumentError(f"{problem} {advice}"), {"terms": mended})
+    return ArgumentError(f"{problem}{suggest(name, known)} The terms are {quoted(known)}.")

@@ -1,0 +1,168 @@
+"""The check that what an adapter took from a fit is one consistent test for each row."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from signwise.common.arrays import Bools, Floats
+from signwise.common.messages import count
+from signwise.errors import ArgumentError
+from signwise.fits.form import Basis, Fit
+
+_RELATIVE_ERROR = 1e-5  #: between two computations of one number
+_ERROR_OF_ONE_MINUS = 1e-15  #: a p-value that was computed as 1 - cdf has no digits below this
+#: Outside this range a p-value says too little of its degrees of freedom.
+_LEAST_TELLING_P, _GREATEST_TELLING_P = 1e-10, 0.99
+_ERROR_OF_WHOLE_DOF = 1e-3
+_DIGITS_OF_ROUNDED_P = 6  #: a computed p-value has 15 or so
+_DIGITS_OF_NULL = 10  #: a null value that is computed back from a statistic loses the rest
+_REMEDY = "Put the estimates in a table with their raw, two-sided p-values, and give that."
+
+
+class Tests(NamedTuple):
+    """The test of each of a fit's rows, with nothing left open."""
+
+    null: Floats
+    statistic: Floats
+    dof: Floats  #: infinite for a z test, and NaN where they are not known
+    p_value: Floats
+    is_verified: bool  #: otherwise, the rows get the checks that any table gets
+    is_wald: bool  #: the statistic is also the estimate, less its null value, over its error
+
+
+def check_shape(fit: Fit, subject: str) -> None:
+    """Refuse a fit that does not have one name, error and test for each estimate."""
+    parts = {
+        "name": fit.terms,
+        "standard error": fit.std_error,
+        "statistic": fit.statistic,
+        "p-value": fit.p_value,
+        "known parameter": fit.roles,
+    }
+    for noun, values in parts.items():
+        if values is not None and len(values) != fit.estimate.size:
+            raise ArgumentError(
+                f"{subject} has {count(fit.estimate.size, 'estimate')} and "
+                f"{count(len(values), noun)}, so they cannot be matched. {_REMEDY}"
+            )
+
+
+def verified(fit: Fit, subject: str) -> Tests:
+    """The fit's own tests. Refuse them if a sign or a p-value is at odds with its statistic."""
+    with np.errstate(all="ignore"):
+        null = _null_values(fit)
+        quotient = (fit.estimate - null) / fit.std_error
+        statistic = quotient if fit.statistic is None else fit.statistic
+        stated_dof = np.broadcast_to(np.nan if fit.dof is None else fit.dof, statistic.shape)
+        if fit.p_value is None:
+            dof = np.where(np.isnan(stated_dof), np.inf, stated_dof)
+            p = two_sided(statistic, dof)
+        else:
+            p = fit.p_value
+            dof = stated_dof.astype(float) if fit.dof is not None else _implied_dof(statistic, p)
+        if fit.basis is not Basis.STATISTIC:
+            return Tests(null, statistic, dof, p, fit.basis is Basis.OTHER_TEST, is_wald=False)
+        _check_signs(fit, null, statistic, subject)
+        is_astray = ~_follows(p, statistic, dof)
+        if is_astray.any() and not _may_be_sound(fit, statistic, p):
+            raise _p_does_not_follow(fit, statistic, p, int(is_astray.argmax()), subject)
+        is_quotient = np.isclose(statistic, quotient, _RELATIVE_ERROR, _RELATIVE_ERROR)
+    is_verified = not is_astray.any()
+    is_wald = is_verified and bool((is_quotient | ~np.isfinite(statistic)).all())
+    return Tests(null, statistic, dof, p, is_verified, is_wald)
+
+
+def two_sided(statistic: Floats, dof: Floats | float) -> Floats:
+    """The p-value of a t test, or of a z test where the degrees of freedom are infinite."""
+    from scipy import special
+
+    return np.asarray(2 * special.stdtr(dof, -np.abs(statistic)))
+
+
+def _dof_behind(statistic: Floats, p: Floats) -> Floats:
+    """The degrees of freedom with which each statistic has its two-sided p-value."""
+    from scipy import special
+
+    return np.asarray(special.stdtridf(p / 2, -np.abs(statistic)))
+
+
+def implied_null(estimate: Floats, std_error: Floats, statistic: Floats) -> Floats:
+    """The value that each estimate was tested against, for a result that does not record it."""
+    with np.errstate(all="ignore"):
+        null = estimate - statistic * std_error
+        is_zero = ~(np.abs(null) > 10.0**-_DIGITS_OF_NULL * (std_error + np.abs(estimate)))
+    null = np.where(is_zero, 0, null)
+    null[~is_zero] = [float(f"{value:.{_DIGITS_OF_NULL}g}") for value in null[~is_zero]]
+    return null
+
+
+def _null_values(fit: Fit) -> Floats:
+    if fit.null is not None:
+        return np.broadcast_to(fit.null, fit.estimate.shape).astype(float)
+    assert fit.statistic is not None
+    return implied_null(fit.estimate, fit.std_error, fit.statistic)
+
+
+def _follows(p: Floats, statistic: Floats, dof: Floats | float) -> Bools:
+    """Whether each p-value is that of its statistic. A row with no test has nothing to follow."""
+    expected = two_sided(statistic, dof)
+    is_same = np.abs(p - expected) <= _RELATIVE_ERROR * expected + _ERROR_OF_ONE_MINUS
+    return np.asarray(is_same | np.isnan(p) | np.isnan(statistic))
+
+
+def _implied_dof(statistic: Floats, p: Floats) -> Floats:
+    """The degrees of freedom that give all of these p-values, or NaN if no one number does."""
+    if _follows(p, statistic, np.inf).all():
+        return np.full(p.shape, np.inf)
+    telling = np.flatnonzero((p > _LEAST_TELLING_P) & (p < _GREATEST_TELLING_P))
+    if not telling.size:
+        telling = np.flatnonzero(p > 0)
+    if telling.size:
+        strongest = telling[p[telling].argmin()]
+        dof = float(_dof_behind(statistic[strongest], p[strongest]))
+        whole = np.round(dof)
+        if abs(dof - whole) < _ERROR_OF_WHOLE_DOF * dof and _follows(p, statistic, whole).all():
+            return np.full(p.shape, whole)
+        # Some fraction always fits a single row, and so it would prove nothing.
+        if telling.size > 1 and _follows(p, statistic, dof).all():
+            return np.full(p.shape, dof)
+    return np.full(p.shape, np.nan)
+
+
+def _may_be_sound(fit: Fit, statistic: Floats, p: Floats) -> bool:
+    """Whether there is a harmless reason why the p-values cannot be computed again."""
+    if fit.statistic is None:  # the fit does not claim a Wald test
+        return True
+    known = p[np.isfinite(p)]
+    is_rounded = all(float(f"{one:.{_DIGITS_OF_ROUNDED_P}g}") == one for one in known)
+    if is_rounded:
+        return True
+    # Each row may have degrees of freedom of its own, from 1 up, which the fit does not show.
+    least, greatest = two_sided(statistic, np.inf), two_sided(statistic, 1)
+    is_outside = (p < least * (1 - _RELATIVE_ERROR) - _ERROR_OF_ONE_MINUS) | (p > greatest)
+    return fit.dof is None and not is_outside.any()
+
+
+def _check_signs(fit: Fit, null: Floats, statistic: Floats, subject: str) -> None:
+    is_opposite = (fit.estimate - null) * statistic < 0
+    is_opposite &= np.abs(statistic) > _RELATIVE_ERROR
+    if is_opposite.any():
+        row = int(is_opposite.argmax())
+        raise ArgumentError(
+            f'{subject} gives "{fit.terms[row]}" the estimate {fit.estimate[row]:.4g} and the '
+            f"statistic {statistic[row]:.4g}. Against a null value of {null[row]:g}, those point "
+            f"in opposite directions, so the sign is not known. {_REMEDY}"
+        )
+
+
+def _p_does_not_follow(
+    fit: Fit, statistic: Floats, p: Floats, row: int, subject: str
+) -> ArgumentError:
+    if fit.dof is None:  # any row may be at fault, so show one that no t test can give
+        is_too_small = p < two_sided(statistic, np.inf) * (1 - _RELATIVE_ERROR)
+        row = int(is_too_small.argmax()) if is_too_small.any() else row
+    return ArgumentError(
+        f'{subject} gives "{fit.terms[row]}" the p-value {p[row]:.4g}, which is not the two-sided '
+        f"p-value of its statistic, {statistic[row]:.4g}. If it is one-sided or adjusted, ask the "
+        f"library for the plain two-sided test. Otherwise, {_REMEDY[0].lower()}{_REMEDY[1:]}"
+    )

@@ -1,0 +1,236 @@
+# A model's coefficients, with the tests that its own summary gives them.
+
+of_model <- function(model) {
+  if (inherits(model, "aov")) class(model) <- "lm"
+  fit <- if (is.matrix(model)) {
+    of_matrix(model)
+  } else if (inherits(model, "rms")) {
+    of_rms(model)
+  } else if (is.null(tables <- own_tables(model))) {
+    of_estimates(model)
+  } else if (is.list(tables)) {
+    of_equations(tables, model)
+  } else {
+    of_table(tables, model, dof = residual_dof(model))
+  }
+  fit <- with_smooth_terms(fit, model)
+  fit$covariance <- function() covariance_of(model, fit$rows)
+  fit$scores <- function() scores_of(model, fit$rows$term)
+  fit
+}
+
+# The names that libraries give to the columns of a table of coefficients.
+column_names <- c(
+  std_error = "^(robust s[.]?e[.]?|std[. _]*err(or)?|s[.]?e[.]?|se[(]coef[)])$",
+  statistic = "^(robust |wald )?[tz]([ ._-]?(value|val|ratio|stat|statistic))?$",
+  p_value = "^(Pr?[(]|p[ ._-]?(value|val)?$)",
+  dof = "^df$"
+)
+
+# The last match counts, since a robust error follows the plain one.
+column_of <- function(table, part) {
+  utils::tail(grep(column_names[[part]], colnames(table), ignore.case = TRUE, value = TRUE), 1)
+}
+
+is_coefficient_table <- function(x) {
+  is_numbers <- (is.matrix(x) && is.numeric(x)) || (is.data.frame(x) && all(vapply(x, is.numeric, NA)))
+  is_numbers && length(column_of(x, "std_error")) > 0
+}
+
+# The table in a model's summary, or a list with one for each equation. NULL if there is none.
+own_tables <- function(model) {
+  is_summary <- any(startsWith(class(model), "summary"))
+  found <- if (is_summary) model else or_null(summary(model))
+  parts <- if (isS4(found)) attributes(found) else if (is.list(found)) unclass(found)
+  usual <- c(parts[c("coeftable", "tTable", "p.table", "table")], list(or_null(stats::coef(found))))
+  for (candidate in c(usual, list(found))) {
+    if (is_coefficient_table(candidate)) {
+      return(as.matrix(candidate))
+    }
+    equations <- if (identical(class(candidate), "list")) Filter(length, candidate)
+    if (length(equations) && all(vapply(equations, is_coefficient_table, NA))) {
+      return(lapply(equations, as.matrix))
+    }
+  }
+  # A table under any other name counts if it holds the model's coefficients.
+  estimates <- or_null(as.vector(stats::coef(model)))
+  for (candidate in lapply(Filter(is_coefficient_table, parts), as.matrix)) {
+    if (isTRUE(all.equal(as.vector(candidate[, 1]), estimates))) {
+      return(candidate)
+    }
+  }
+  NULL
+}
+
+or_null <- function(code) tryCatch(suppressMessages(code), error = function(error) NULL)
+
+# Only where they are certain. Otherwise the p-values show them.
+residual_dof <- function(model) {
+  switch(class(model)[1],
+    lm = ,
+    glm = ,
+    nls = stats::df.residual(model),
+    summary.lm = ,
+    summary.glm = model$df[2]
+  )
+}
+
+# `dof` only counts if the table has t tests, and no column of its own for them.
+of_table <- function(table, model, library = class(model)[1], dof = NULL, terms = rownames(table),
+                     equation = NULL) {
+  rownames(table) <- rownames(table) %||% seq_len(nrow(table))
+  terms <- terms %||% rownames(table)
+  columns <- Filter(length, lapply(stats::setNames(nm = names(column_names)), column_of, table = table))
+  is_t <- any(grepl("^t", columns$statistic, ignore.case = TRUE))
+  if (!is_t) columns$dof <- dof <- NULL # a chi-square has degrees of freedom too
+  numbers <- lapply(columns, function(name) table[, max(which(colnames(table) == name))])
+  numbers$dof <- numbers$dof %||% dof
+  parts <- structure_of(model, rownames(table))
+  labels <- list(term = terms, equation = equation)
+  rows <- do.call(fit_rows, c(labels, list(estimate = table[, 1]), numbers, parts))
+  rows$role[is.na(rows$estimate) & !is.na(rows$p_value)] <- "smooth" # as for a spline in coxph
+
+  is_usual <- identical(colnames(table)[1], "Estimate") && any(startsWith(colnames(table), "Pr("))
+  if (is_usual) {
+    shown <- lapply(stats::setNames(seq_len(ncol(table)), colnames(table)), function(j) as.vector(table[, j]))
+    columns$estimate <- "Estimate"
+  } else { # any other table takes the usual names
+    shown <- list(Estimate = rows$estimate, "Std. Error" = rows$std_error)
+    columns <- list(estimate = "Estimate", std_error = "Std. Error")
+  }
+  new_fit(library, rows, c(Filter(Negate(is.null), labels), shown), columns)
+}
+
+# Anyone may have made or changed a bare matrix, so it is checked as a table is.
+of_matrix <- function(table) {
+  if (all(c("diff", "p adj") %in% colnames(table))) {
+    fail("argument", "This is one table of a TukeyHSD. Give the whole result, which has its level.")
+  }
+  if (!is_coefficient_table(table)) stop("it has no column of standard errors")
+  dof <- attr(table, "df")
+  model <- attr(table, "object") # coeftest() may keep it
+  fit <- of_table(unclass(table), model, class(table)[1], dof = if (isTRUE(dof > 0)) dof)
+  if (!inherits(table, "coeftest")) fit$basis <- "table"
+  fit
+}
+
+# The terms take their names from coef(), where that tells the equations apart.
+of_equations <- function(tables, model) {
+  equation <- rep(names(tables), vapply(tables, nrow, 0L))
+  table <- do.call(rbind, tables)
+  terms <- rownames(table)
+  estimates <- or_null(stats::coef(model))
+  if (is.numeric(estimates) && !is.null(names(estimates))) {
+    places <- match_in_order(table[, 1], estimates)
+    terms[!is.na(places)] <- names(estimates)[places[!is.na(places)]]
+  }
+  if (length(tables) == 1) equation <- NULL
+  of_table(table, model, terms = terms, equation = equation)
+}
+
+# As match(), for numbers. Each place is used once, so that equal numbers keep their order.
+match_in_order <- function(numbers, among) {
+  tolerance <- 1e-6
+  places <- rep(NA_integer_, length(numbers))
+  for (i in seq_along(numbers)) {
+    places[i] <- which(abs(among - numbers[i]) <= tolerance * abs(numbers[i]))[1]
+    among[places[i]] <- NA
+  }
+  places
+}
+
+# For a model whose summary has no table to take.
+of_estimates <- function(model) {
+  estimates <- stats::coef(model)
+  if (!is.numeric(estimates) || !length(estimates)) stop("coef() gives no numbers")
+  inner <- terms <- names(estimates)
+  equation <- NULL
+  if (is.matrix(estimates)) { # a row for each outcome, as in nnet's multinom
+    equation <- rep(rownames(estimates), each = ncol(estimates))
+    inner <- rep(colnames(estimates), nrow(estimates))
+    terms <- paste(equation, inner, sep = ":")
+  }
+  variances <- diag(as.matrix(stats::vcov(model)))
+  if (!any(terms %in% names(variances)) || anyDuplicated(terms)) {
+    stop("its coefficients are not named as the rows of its covariance are")
+  }
+  if (prints_other_tests(model)) {
+    stop("its summary prints tests other than z tests, and gives no table of them")
+  }
+  table <- cbind(Estimate = as.vector(t(estimates)), "Std. Error" = sqrt(variances[terms]))
+  of_table(`rownames<-`(table, inner), model, terms = terms, equation = equation)
+}
+
+# Whether the heading over a model's standard errors has a p-value, and no z.
+prints_other_tests <- function(model) {
+  printed <- function(object) or_null(utils::capture.output(print(object)))
+  words <- strsplit(trimws(c(printed(model), printed(summary(model)))), "[[:space:]]+")
+  has <- function(pattern) vapply(words, function(line) any(grepl(pattern, line, TRUE)), NA)
+  is_heading <- has("^(std|s[.]?e[.]?$|se[(])") & has(column_names[["p_value"]])
+  any(is_heading & !has("^z|[|]z[|]"))
+}
+
+# The summary of rms is a table of contrasts. Its tests are those that print() shows.
+of_rms <- function(model) {
+  estimates <- stats::coef(model)
+  errors <- sqrt(diag(as.matrix(stats::vcov(model))))[names(estimates)]
+  dof <- switch(class(model)[1],
+    ols = model$df.residual,
+    Gls = model$dims$N - model$dims$p,
+    Rq = model$stats[["n"]] - model$stats[["p"]],
+    Inf
+  )
+  table <- cbind(Estimate = estimates, "Std. Error" = errors, t = estimates / errors)
+  of_table(table, model, dof = dof)
+}
+
+# mgcv tests a smooth term as a whole, so it is only named in the notice.
+with_smooth_terms <- function(fit, model) {
+  labels <- if (inherits(model, "gam")) vapply(model$smooth, `[[`, "", "label")
+  if (length(labels)) {
+    fit$rows <- rbind(fit$rows, fit_rows(labels, rep(NA, length(labels)), role = "smooth"))
+  }
+  fit
+}
+
+of_mice <- function(result) {
+  loadNamespace("mice")
+  model <- if (inherits(result, "mira")) result$analyses[[1]]
+  if (!is.null(model)) {
+    notice("The fits to the imputed data were pooled by mice::pool().")
+    result <- mice::pool(result)
+  }
+  table <- summary(result)
+  terms <- as.character(table$term)
+  equation <- table[intersect(c("y.level", "component", "response"), names(table))]
+  rows <- do.call(fit_rows, c(structure_of(model, terms), list(
+    term = terms, estimate = table$estimate, std_error = table$std.error, dof = table$df,
+    statistic = table$statistic, p_value = table$p.value,
+    equation = if (length(equation)) equation[[1]]
+  )))
+  new_fit("mice", rows)
+}
+
+# For every row of a fit. Python refuses it unless it gives the standard errors.
+covariance_of <- function(model, rows, by_errors = TRUE) {
+  whole <- if (inherits(model, "glmmTMB")) stats::vcov(model, full = TRUE) else stats::vcov(model)
+  whole <- as.matrix(whole)
+  if (inherits(model, "fixest") && isTRUE(model$is_agg)) whole <- over_cohorts(whole, model, rows$term)
+  places <- match(rows$term, rownames(whole))
+  # The names may repeat from one equation to the next, or differ from those of the summary.
+  are_names_unclear <- anyDuplicated(rows$term) || anyNA(places[rows$role == "effect"])
+  if (by_errors && (are_names_unclear || inherits(model, "glmmTMB"))) {
+    places <- match_in_order(rows$std_error, sqrt(diag(whole)))
+  }
+  whole[places, places, drop = FALSE]
+}
+
+# fixest's sunab() averages each period's coefficients over the cohorts, by their sizes.
+over_cohorts <- function(covariance, model, terms) {
+  design <- stats::model.matrix(model)[, rownames(covariance), drop = FALSE]
+  sizes <- colSums((design != 0) * (model$weights %||% 1))
+  periods <- sub(":cohort::.*", "", rownames(covariance))
+  shares <- outer(terms, periods, "==") * rep(sizes, each = length(terms))
+  shares <- `rownames<-`(shares / rowSums(shares), terms)
+  shares %*% covariance %*% t(shares)
+}

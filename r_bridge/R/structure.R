@@ -1,0 +1,129 @@
+# The part that each coefficient plays in its model, and the term of the formula that it comes from.
+# A name that the user chose never decides the part.
+
+# `model` is NULL where only the names are left, as in a matrix.
+structure_of <- function(model, names) {
+  if (inherits(model, "rms")) {
+    return(structure_of_rms(model, names))
+  }
+  design <- if (has_plain_design(model)) or_null(stats::model.matrix(model))
+  formula <- formula_terms(model)
+  source <- if (inherits(model, "fixest")) sources_of_fixest(names, formula) else sources_by_name(names, formula)
+  role <- rep("effect", length(names))
+  is_libraries <- is.na(source)
+  role[is_libraries] <- roles_by_name(names[is_libraries], model, has_formula = !is.null(formula))
+  if (!is.null(design)) {
+    places <- match(make.unique(names), make.unique(colnames(design)))
+    is_column <- !is.na(places)
+    labels <- c(NA, attr(stats::terms(model), "term.labels"))[attr(design, "assign") + 1]
+    source[is_column] <- labels[places[is_column]]
+    role[is_column] <- ifelse(is_constant(design)[places[is_column]], "intercept", "effect")
+  }
+  list(role = with_own_parameters(role, model), source = ifelse(is.na(source), names, source))
+}
+
+# For other classes, model.matrix() may be slow, or may have other columns than the fit.
+has_plain_design <- function(model) {
+  inherits(model, c("lm", "merMod")) && !inherits(model, c("gam", "Gam", "nlmerMod"))
+}
+
+is_constant <- function(design) apply(design, 2, function(x) x[1] != 0 && all(x == x[1]))
+
+# The classes that say where their thresholds and scales stand.
+with_own_parameters <- function(role, model) {
+  place <- seq_along(role)
+  if (inherits(model, c("polr", "svyolr"))) {
+    role <- ifelse(place > length(role) - length(model$zeta), "threshold", "effect")
+  } else if (inherits(model, c("clm", "clmm"))) {
+    role <- ifelse(place <= length(model$alpha), "threshold", "effect")
+  } else if (inherits(model, "survreg")) {
+    role[place > length(stats::coef(model))] <- "scale"
+  } else if (inherits(model, "Arima")) { # its mean follows the estimated ARMA coefficients
+    n_arma <- sum(model$arma[1:4])
+    is_mean <- place == n_arma + 1 & names(model$coef) %in% "intercept"
+    role <- ifelse(is_mean, "intercept", "effect")
+  } else if (inherits(model, "rma") && isTRUE(model$int.only)) {
+    role[1] <- "effect" # the pooled effect of a meta-analysis
+  }
+  role
+}
+
+structure_of_rms <- function(model, names) {
+  source <- names
+  for (label in names(model$assign)) {
+    source[model$assign[[label]]] <- gsub(" * ", ":", label, fixed = TRUE)
+  }
+  is_effect <- seq_along(names) %in% unlist(model$assign) & !names %in% names[seq_len(model$non.slopes %||% 0)]
+  other <- if (isTRUE(model$non.slopes > 1)) "threshold" else "intercept"
+  list(role = ifelse(is_effect, "effect", other), source = source)
+}
+
+# For each term of a model's formulas, a pattern for the names of its columns. NULL without any.
+formula_terms <- function(model) {
+  formulas <- if (inherits(model, "glmmTMB")) {
+    lapply(c("cond", "zi", "disp"), function(part) or_null(stats::terms(model, component = part)))
+  } else if (inherits(model, "rma")) {
+    list(stats::terms(model$formula.mods %||% ~1))
+  } else if (!is.null(model) && !inherits(model, "nls")) {
+    stored <- or_null(model$terms)
+    c(list(or_null(stats::terms(model)), or_null(model$S.terms)), if (is.list(stored)) stored)
+  }
+  formulas <- Filter(function(one) inherits(one, "terms"), formulas)
+  if (length(formulas)) c(character(), unlist(lapply(unname(formulas), column_patterns)))
+}
+
+# A column is named by its variables, each followed by a level unless it is a plain number.
+column_patterns <- function(terms) {
+  factors <- attr(terms, "factors")
+  vapply(attr(terms, "term.labels"), function(label) {
+    variables <- rownames(factors)[factors[, label] > 0]
+    is_number <- attr(terms, "dataClasses")[gsub("^`|`$", "", variables)] %in% "numeric"
+    levels <- ifelse(rep_len(c(is_number, FALSE), length(variables)), "", ".*")
+    paste0("^", paste0("\\Q", variables, "\\E", levels, collapse = ":"), "$")
+  }, "")
+}
+
+# The longest term that fits a name wins. NA where none does, so that the name is the library's.
+sources_by_name <- function(names, patterns) {
+  source <- rep(NA_character_, length(names))
+  labels <- as.character(names(patterns))
+  for (i in order(lengths(strsplit(labels, ":", fixed = TRUE)), nchar(labels))) {
+    source[grepl(patterns[[i]], names, perl = TRUE)] <- labels[i]
+  }
+  source
+}
+
+# i(arm) names its columns as in "arm::low".
+sources_of_fixest <- function(names, patterns) {
+  has_level <- grepl("::", names, fixed = TRUE)
+  ifelse(has_level, gsub("::[^:]*", "", names), sources_by_name(names, patterns))
+}
+
+# For names that no term of the formula accounts for. No variable can have the first kind of name.
+# The second kind is only trusted beside a formula, since the parameters of an nls() are the user's.
+roles_by_name <- function(names, model, has_formula) {
+  is_intercept <- grepl("(Intercept)", names, fixed = TRUE)
+  is_scale <- names %in% c("Log(scale)", "Log(theta)", "(phi)", "Log(phi)", "Log(nu)")
+  if (has_formula || (is.null(model) && !any(is_intercept))) {
+    is_intercept <- is_intercept | tolower(names) %in% c("intercept", "intrcpt")
+  }
+  if (has_formula) {
+    scales <- "^[.]?(log)?[ ._(]?(sigma2?|scale|shape|theta|phi|sd|sdlog)[)]?$"
+    is_scale <- is_scale | grepl(scales, names, ignore.case = TRUE)
+  }
+  role <- rep("effect", length(names))
+  role[is_intercept] <- "intercept"
+  role[is_scale] <- "scale"
+  role[is_threshold(names)] <- "threshold"
+  role
+}
+
+# Thresholds form a chain, such as "low|mid" and "mid|top". The levels of a factor never do, since
+# each begins with the factor's name.
+is_threshold <- function(names) {
+  has_bar <- grepl("|", names, fixed = TRUE)
+  lower <- sub("[|].*", "", names)
+  upper <- sub(".*[|]", "", names)
+  continues <- has_bar[-1] & has_bar[-length(names)] & lower[-1] == upper[-length(names)]
+  (c(continues, FALSE) | c(FALSE, continues))[seq_along(names)]
+}
