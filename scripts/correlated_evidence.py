@@ -11,6 +11,7 @@ from signwise.procedures.correlated.joint import Joint
 from signwise.procedures.methods import METHODS
 from signwise.procedures.rule import Rule
 from signwise.procedures.segments import Segments, Tests
+from signwise.tables.adapters import as_table
 
 NAMES = ("max_t", "max_t_2n", "dby")
 
@@ -123,6 +124,34 @@ def estimated(
     return _rates(np.concatenate(calls, axis=1), effects, names)
 
 
+def clustered(n_clusters: int, studies: int, *, are_equal: bool) -> dict[str, dict[str, Rate]]:
+    """Six outcomes of a trial that randomises whole clusters, with no effect, at alpha = 0.05.
+
+    Each outcome is fitted by statsmodels with clustered errors, and the fits are joined. The rates
+    are those of its "z" tests, and of "t" tests with one degree of freedom less than the clusters.
+    """
+    import statsmodels.api as sm
+
+    rng, truth, names = np.random.default_rng(n_clusters), equal(6, 0.7), ("max_t_2n", "holm_2n")
+    calls: dict[str, list[Floats]] = {"z": [], "t": []}
+    for _ in range(studies):
+        sizes = 20 * np.exp(rng.normal(0, 0 if are_equal else 0.75, n_clusters))
+        cluster = np.repeat(np.arange(n_clusters), np.ceil(sizes).astype(int))
+        outcomes = 2 * _noise(rng, truth, cluster.size) + _noise(rng, truth, n_clusters)[cluster]
+        design = sm.add_constant(cluster % 2)
+        errors = {"cov_type": "cluster", "cov_kwds": {"groups": cluster}, "use_t": True}
+        table = as_table([sm.OLS(y, design).fit(**errors) for y in outcomes.T], ["x1"])
+        assert table.origin and table.origin.correlation
+        t = table.numbers("t")
+        with_same_p = np.sign(t) * tails.quantile(table.numbers("p_value") / 2, None)
+        for test, z in (("z", t), ("t", with_same_p)):
+            calls[test].append(_calls(z[None], np.inf, table.origin.correlation(), 0.05, names))
+    return {
+        test: _rates(np.concatenate(made, axis=1), np.zeros(6), names)
+        for test, made in calls.items()
+    }
+
+
 def _row(*cells: object) -> str:
     return "| " + " | ".join(map(str, cells)) + " |"
 
@@ -165,8 +194,17 @@ def power_table(studies: int = 1000) -> Iterator[str]:
             yield _row(subjects, given, *cells)
 
 
+def clustered_table(studies: int = 4000) -> Iterator[str]:
+    """The chance of any call from joined, clustered fits, where every effect is zero."""
+    yield _header("clusters", "sizes", "t, max_t_2n", "t, holm_2n", "z, max_t_2n", "z, holm_2n")
+    for sizes in ("equal", "unequal"):
+        for n_clusters in (10, 20, 30, 50, 100):
+            rates = clustered(n_clusters, studies, are_equal=sizes == "equal")
+            yield _row(n_clusters, sizes, *rates["t"].values(), *rates["z"].values())
+
+
 if __name__ == "__main__":
-    for table in (known_table, estimated_table, power_table):
+    for table in (known_table, estimated_table, power_table, clustered_table):
         for line in table():
             print(line, flush=True)
         print()

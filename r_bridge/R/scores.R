@@ -62,7 +62,7 @@ scores_by_sandwich <- function(model) {
 
 # The labels, variables and clusters of the rows. The first column of a frame is its outcome.
 data_of <- function(model) {
-  frame <- model$model %||% stats::model.frame(model)
+  frame <- model$model %||% frame_of(model)
   clusters <- if (inherits(model, "geeglm")) {
     rep(seq_along(model$geese$clusz), model$geese$clusz)
   } else {
@@ -73,6 +73,16 @@ data_of <- function(model) {
     labels = attr(frame, "row.names"), outcomes = frame[1], predictors = predictors,
     clusters = clusters
   )
+}
+
+# The model.frame() of survreg leaves out the clusters.
+frame_of <- function(model) {
+  if (!inherits(model, "survreg")) {
+    return(stats::model.frame(model))
+  }
+  call <- as.list(model$call)
+  given <- call[intersect(c("data", "weights", "subset", "na.action", "cluster"), names(call))]
+  eval(as.call(c(quote(stats::model.frame), model$terms, given)), environment(model$terms))
 }
 
 data_of_fixest <- function(model) {

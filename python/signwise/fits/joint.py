@@ -108,18 +108,24 @@ class JoinedFits:
 
 
 def _checked(name: str, make: Callable[[], Scores]) -> Scores:
+    """A fit's scores, if it has any and they solve its estimating equations."""
+
+    def refusal(reason: object) -> ArgumentError:
+        return without_correlation(f'"{name}" {reason}, so it cannot be joined with other fits.')
+
     try:
-        scores = make()
-        size = np.sqrt((scores.values**2).sum(axis=0))
-        if (np.abs(scores.values.sum(axis=0)) > _MOST_SUM_OF_SCORES * size).any():
-            raise NoScoresError(
-                "has scores that do not sum to zero, as after a penalised fit or one that did not "
-                "converge"
-            )
+        with np.errstate(all="ignore"):
+            scores = make()
     except NoScoresError as reason:
-        raise without_correlation(
-            f'"{name}" {reason}, so it cannot be joined with the other fits.'
-        ) from None
+        raise refusal(reason) from None
+    except (AttributeError, LookupError, TypeError, ValueError) as error:  # inside its library
+        raise refusal(f"does not give its scores ({error})") from error
+    size = np.sqrt((scores.values**2).sum(axis=0))
+    if not (np.abs(scores.values.sum(axis=0)) <= _MOST_SUM_OF_SCORES * size).all():
+        raise refusal(
+            "has scores that do not sum to zero, as after a penalised fit or one that did not "
+            "converge"
+        )
     return scores
 
 
