@@ -22,9 +22,9 @@ from_several <- function(collection, terms) {
       family = family, is_separate = !attr(fits, "has_one_variance"),
       covariance = function() covariance()[rows$row, rows$row, drop = FALSE]
     )
-  } else if (length(used) == 1) {
+  } else if (length(used) <= 1) {
     with_origin(shown, rows, fits,
-      family = family, is_separate = used[[1]]$is_separate,
+      family = family, is_separate = length(used) && used[[1]]$is_separate,
       covariance = function() used[[1]]$covariance()[own_rows[[1]], own_rows[[1]], drop = FALSE]
     )
   } else {

@@ -35,6 +35,7 @@ critical_ranges <- function(level, n_means, dof) {
 dof_of_tukey <- function(size, adjusted, level, n_means) {
   error_of_ptukey <- 1e-8
   error_of_repeat <- 1e-14 # the same computation again, from the numbers in the table
+  most_misfit <- 1e-3
   most_dof <- 2^24
   dofs_to_scan <- 300
   misfit <- function(dof) {
@@ -42,25 +43,28 @@ dof_of_tukey <- function(size, adjusted, level, n_means) {
     stats::ptukey(ranges, n_means, dof, lower.tail = FALSE) - adjusted
   }
   # With too few, a p-value is too large beyond the end of its interval, and too small within it.
-  are_too_few <- function(dof) any(sign(size - 1) * misfit(dof) > error_of_ptukey, na.rm = TRUE)
-  too_few <- 1
-  enough <- most_dof
+  are_too_few <- function(dof) sum(sign(size - 1) * misfit(dof), na.rm = TRUE) > error_of_ptukey
+  enough <- 2 # the search starts low, since ptukey() loses digits where there are thousands
+  while (enough < most_dof && are_too_few(enough)) enough <- 2 * enough
+  too_few <- enough / 2
   while (enough - too_few > 1) {
-    middle <- max(floor(sqrt(too_few * enough)), too_few + 1)
+    middle <- (too_few + enough) %/% 2
     if (are_too_few(middle)) too_few <- middle else enough <- middle
   }
-  if (max(abs(misfit(enough)), na.rm = TRUE) > 100 * error_of_ptukey) {
+  if (max(abs(misfit(enough)), na.rm = TRUE) > most_misfit) {
     stop("its adjusted p-values do not follow from its intervals")
   }
-  if (max(adjusted, na.rm = TRUE) < error_of_ptukey / 100) {
-    notice(paste(
-      "Tukey's p-values are all too small to show their degrees of freedom, so the least that fit",
-      "were taken, and the raw p-values are upper bounds. For exact ones, give emmeans' pairs()."
-    ))
-    return(enough)
-  }
   repeats <- function(dof) max(abs(misfit(dof)), na.rm = TRUE) < error_of_repeat
-  Find(repeats, enough + 0:dofs_to_scan, nomatch = enough)
+  is_telling <- max(adjusted, na.rm = TRUE) > error_of_ptukey / 100
+  exact <- if (is_telling) Find(repeats, enough + 0:dofs_to_scan)
+  if (is.null(exact)) {
+    notice(paste(
+      "Tukey's p-values are too small to show their degrees of freedom, so the least that fit them",
+      "were taken: %d. The raw p-values may be far too large. For exact ones, give the pairs() of",
+      "emmeans instead."
+    ), enough)
+  }
+  exact %||% enough
 }
 
 # The pairs of one factor, in TukeyHSD's order. A pair's variance is the sum of its two means'.

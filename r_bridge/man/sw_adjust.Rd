@@ -18,9 +18,11 @@ sw_inspect(data, ...)
 }
 \arguments{
   \item{data}{A data frame, tibble, data.table or Bioconductor \code{DataFrame}, with a row for
-    each test. Or a fit with \code{coef} and \code{vcov}, a list of fits, a coefficient matrix, or
-    a result of emmeans, multcomp, limma or edgeR. These come back as a data frame, without
-    intercepts, thresholds or scales. Several fits have a family for each term.}
+    each test. Or a fitted model, a coefficient matrix, a test such as \code{t.test} or
+    \code{TukeyHSD}, a result of emmeans, multcomp, marginaleffects, mice, limma or edgeR, or a list
+    of fits or tests. These come back as a data frame with their own tests. Unless \code{terms} is
+    given, intercepts, thresholds and scales are left out, and several fits have a family for each
+    term.}
   \item{...}{Named options, listed below. Columns are named in quotes.}
 }
 \section{Evidence}{
@@ -54,6 +56,9 @@ sw_inspect(data, ...)
     \item{\code{errors}}{Which calls count as errors. \code{"mixed"} (the default): a wrong sign, or
       any call on a true zero. \code{"sign"}: only a wrong sign, with zero counted as down.}
     \item{\code{alpha}}{The bound on the error rate in each family, 0.05 by default.}
+    \item{\code{terms}}{The rows of a fit, or of each fit in a list, to test. A factor's name takes
+      all its levels, and \code{"Intercept"} names the intercept. The rows are one family, unless
+      \code{by} is given.}
     \item{\code{by}}{The columns that define families. The default is the dplyr grouping;
       \code{character()} makes one family.}
     \item{\code{block}, \code{id}}{The columns that define blocks, and for

@@ -2,7 +2,10 @@
 
 import warnings
 
+import pytest
+
 import signwise as sw
+from signwise.tables.adapters import as_table
 
 
 def heard(data, **options):
@@ -18,3 +21,16 @@ def heard(data, **options):
         "notices": said(sw.SignwiseNotice),
         "warnings": said(sw.SignwiseWarning),
     }
+
+
+def refusal(data, **options):
+    """The error of `adjust`."""
+    with warnings.catch_warnings(action="ignore"), pytest.raises(sw.SignwiseError) as caught:
+        sw.adjust(data, **options)
+    return caught.value
+
+
+def correlation_of(fits, terms=None):
+    """The correlation that the methods for a known one get."""
+    with warnings.catch_warnings(action="ignore"):
+        return as_table(fits, terms and [terms]).origin.correlation()

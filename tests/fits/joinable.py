@@ -79,14 +79,14 @@ INDEPENDENT = {
     "Probit": _model(sm.Probit, "yes", QUIET),
     "Poisson": _model(sm.Poisson, "events", QUIET),
     "NegativeBinomial": _model(sm.NegativeBinomial, "events", QUIET),
-    "NegativeBinomialP": _model(sm.NegativeBinomialP, "events", _from(1.3, 0, 0.25)),
+    "NegativeBinomialP": _model(sm.NegativeBinomialP, "events", _from(1.25, 0, 0.4)),
     "GeneralizedPoisson": _model(sm.GeneralizedPoisson, "events", QUIET),
     "ZeroInflatedPoisson": _model(sm.ZeroInflatedPoisson, "rare", QUIET),
     "ZeroInflatedNegativeBinomialP": _model(
-        sm.ZeroInflatedNegativeBinomialP, "rare", _from(-1, 1.3, 0, 0.25)
+        sm.ZeroInflatedNegativeBinomialP, "rare", _from(-1.2, 1.25, 0, 0.4)
     ),
     "ZeroInflatedGeneralizedPoisson": _model(
-        sm.ZeroInflatedGeneralizedPoisson, "rare", _from(-1, 1.3, 0, 0.1)
+        sm.ZeroInflatedGeneralizedPoisson, "rare", _from(-1.2, 1.25, 0, 0.15)
     ),
     "BetaModel": _model(BetaModel, "share", QUIET),
     "OrderedModel": _model(OrderedModel, "grade", QUIET | {"method": "bfgs"}, has_constant=False),

@@ -14,7 +14,7 @@ N_ROWS, N_SITES = 360, 36
 def outcomes(latent, rng):
     """Every kind of outcome, each rising with one latent value."""
     share = stats.norm.cdf(latent / 1.3).clip(1e-6, 1 - 1e-6)
-    count = stats.nbinom.ppf(share, 4, 0.5).astype(int)
+    count = stats.nbinom.ppf(share, 1.2, 0.23).astype(int)
     return {
         "y": latent,
         "yes": (latent > 0).astype(int),

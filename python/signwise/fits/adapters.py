@@ -23,7 +23,7 @@ _ADAPTERS: list[tuple[Callable[[Any], bool], Callable[[Any], Fit]]] = [
     # Other libraries copy these three interfaces. What they give is verified like any fit.
     (has("params", "bse", "tvalues", "pvalues"), statsmodels.of_model),
     (has("params", "std_errors", "tstats", "pvalues"), linearmodels.of_model),
-    (has("coef", "se", "tstat", "pvalue"), pyfixest.of_fit),
+    (has("coef", "se", "tstat", "pvalue", "_vcov"), pyfixest.of_fit),
 ]
 
 

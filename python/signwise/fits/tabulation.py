@@ -52,8 +52,8 @@ def of_several(
     columns = columns_of_keys("model", fits, sizes) | columns
     used = {name: part.fit for name, part in parts.items() if part.fit.terms}
     origin = origin._replace(family=("term",) if terms is None else (), is_separate=True)
-    if len(used) == 1:
-        (fit,) = used.values()
+    if len(used) <= 1:
+        fit = next(iter(used.values()), next(iter(parts.values())).fit)
         correlation = partial(own_correlation, fit)
         return columns, origin._replace(
             correlation=correlation, is_separate=fit.has_several_outcomes
