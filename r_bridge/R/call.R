@@ -97,6 +97,7 @@ table_to_send <- function(data, options, also) {
   used <- names(data) %in% unlist(Filter(is.character, options[column_options]))
   is_named <- used
   keys <- c(options[["by"]], options[["block"]])
+  also <- c(also, unlist(attr(data, "signwise")[c("evidence", "verified_test", "family")]))
   known <- python$arrow$from_arrow(python$module$layout_columns(names)) | names(data) %in% also
   needs_numbers <- python$module$needs_every_number(names)
   known <- known | vapply(seq_along(known), function(i) may_count(data[[i]], needs_numbers), TRUE)

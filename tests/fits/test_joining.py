@@ -38,9 +38,15 @@ def test_clusters_are_matched_through_their_rows():
 
 def test_the_coarsest_clusters_count():
     data = DATA.assign(region=DATA.site // 2)
-    plain, fine, coarse = smf.ols("y ~ dose", data).fit(), by_site("y"), by_site("y2", data, "region")
+    plain, fine, coarse = (
+        smf.ols("y ~ dose", data).fit(),
+        by_site("y"),
+        by_site("y2", data, "region"),
+    )
     for first in (plain, fine):
-        assert_allclose(correlation_of([first, coarse])[0, 1], stacked_correlation(data, data, "region"))
+        assert_allclose(
+            correlation_of([first, coarse])[0, 1], stacked_correlation(data, data, "region")
+        )
     assert "cut across" in str(refusal([fine, by_site("y2", groups="visit")], dependence="known"))
 
 
@@ -52,7 +58,9 @@ def test_pyfixests_several_outcomes():
     data = DATA.assign(y2=DATA.y2.where(DATA.index % 7 > 0))
     fits = pyfixest.feols("y + y2 ~ dose", data, vcov={"CRV1": "site"})
     assert_allclose(correlation_of(fits)[0, 1], stacked_correlation(data, data.dropna()))
-    assert sw.adjust({"all": fits}, method="max_t")["model_2"].to_list() == [*fits.all_fitted_models]
+    assert sw.adjust({"all": fits}, method="max_t")["model_2"].to_list() == [
+        *fits.all_fitted_models
+    ]
     fits = pyfixest.feols("y + y2 ~ i(arm) + age | site", data, vcov={"CRV1": "site+visit"})
     assert sw.adjust(fits, terms="arm").height == 4
     assert "two ways" in str(refusal(fits, dependence="known"))
@@ -78,8 +86,15 @@ def test_few_clusters_are_warned_of():
     few = DATA[DATA.site < 10]
     (warning,) = heard([by_site("y", few), by_site("y2", few)], dependence="known")["warnings"]
     assert "only 10 clusters" in warning
-    many = [by_site(y, groups=np.arange(360) // 3) for y in ("y", "y2")]
-    assert heard(many, dependence="known")["warnings"] == []
+
+    def warnings(groups, **options):
+        errors = {"cov_type": "cluster", "cov_kwds": {"groups": groups}}
+        fits = [smf.ols(f"{y} ~ dose", DATA).fit(**errors, **options) for y in ("y", "y2")]
+        return "".join(heard(fits, dependence="known")["warnings"])
+
+    assert "on 35 degrees of freedom" in warnings(DATA.site) and not warnings(DATA.site, use_t=True)
+    assert not warnings(np.arange(360) // 6)
+    assert "61 clusters of unequal size" in warnings((np.arange(360) // 3).clip(max=60))
 
 
 @pytest.mark.filterwarnings("ignore")

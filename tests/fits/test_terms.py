@@ -70,7 +70,10 @@ def test_alphas_are_intercepts():
     means = [smf.ols(f"{name} ~ 1", DATA).fit() for name in TRIAL]
     with pytest.warns(sw.SignwiseWarning, match="no test remains") as caught:
         assert sw.adjust(means).is_empty()
-    assert sw.adjust(means, method="max_t", **caught.pop(sw.SignwiseWarning).message.remedy).height == 3
+    assert (
+        sw.adjust(means, method="max_t", **caught.pop(sw.SignwiseWarning).message.remedy).height
+        == 3
+    )
 
 
 def test_each_exposure_in_its_own_fit_is_warned_of():
@@ -82,7 +85,9 @@ def test_each_exposure_in_its_own_fit_is_warned_of():
     assert_allclose(released["p_adjusted"], released["p_value"])
     mended = heard(fits, **caught.pop(sw.SignwiseWarning).message.remedy)
     assert mended["warnings"] == []
-    assert_allclose(mended["calls"]["p_adjusted"], stats.false_discovery_control(released["p_value"]))
+    assert_allclose(
+        mended["calls"]["p_adjusted"], stats.false_discovery_control(released["p_value"])
+    )
     assert heard(TRIAL)["warnings"] == heard(fits, by=[])["warnings"] == []
 
 

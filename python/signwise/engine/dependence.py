@@ -8,6 +8,7 @@ import polars as pl
 
 from signwise.common.arrays import Bools, Floats, Ints
 from signwise.common.messages import arg, count, quoted, row, warn
+from signwise.engine.clusters import check_clusters
 from signwise.engine.study import Study
 from signwise.errors import ArgumentError, DataError, SignwiseError, SignwiseNotice
 from signwise.evidence.facts.rounding import Rounded
@@ -27,7 +28,6 @@ _DRAWS_TO_JUDGE = 10  #: fewer say little of their mean or their spread
 #: The standard deviation of a resampled statistic is near 1, or well above with few subjects.
 _LEAST_SPREAD, _MOST_SPREAD = 0.5, 5
 _FEW_DOF = 100  #: with more, it hardly matters whether the tests share a variance estimate
-_ENOUGH_CLUSTERS = 30
 _APPROXIMATE = "The bound is approximate, since "
 
 
@@ -42,7 +42,7 @@ def with_joint(study: Study) -> Study:
     if is_own := matrix is None and origin is not None and origin.correlation is not None:
         check_size(int(study.n.max(initial=0)))
         matrix = Matrix(origin.correlation())
-        _check_clusters(origin.n_clusters())
+        check_clusters(origin.cluster_sizes(), _dof_of_tests(study))
     if matrix is None:
         raise ArgumentError(
             f"{arg('dependence', 'known')} and its methods need the tests' correlation. Give "
@@ -87,12 +87,6 @@ def _tell_correlation(study: Study) -> None:
                 "them.",
                 SignwiseNotice,
             )
-
-
-def _check_clusters(n_clusters: int | None) -> None:
-    """Warn if fits were joined over too few clusters."""
-    if n_clusters is not None and n_clusters < _ENOUGH_CLUSTERS:
-        warn(f"These fits have {count(n_clusters, 'cluster')}.")
 
 
 def check_size(n: int) -> None:
@@ -162,14 +156,17 @@ def _needs_id(study: Study, labels: list[str], name: str) -> DataError:
     )
 
 
+def _dof_of_tests(study: Study) -> Floats:
+    """Each test's degrees of freedom, which are infinite for a z test."""
+    given = study.evidence.values.get("dof", study.plan.reading.shown.get("dof", np.inf))
+    given = study.table.numbers(given) if isinstance(given, str) else given
+    dof = study.of_tests(np.broadcast_to(given, study.table.height))
+    return np.nan_to_num(dof, nan=np.inf, posinf=np.inf)
+
+
 def _statistics(study: Study, *, are_raw: bool) -> tuple[Floats, Floats, bool]:
     """Each test's statistic, each family's degrees of freedom, and whether a family had several."""
-    tests, values, shown = study.tests, study.evidence.values, study.plan.reading.shown
-    given = values.get("dof", shown.get("dof", np.inf))
-    given = study.table.numbers(given) if isinstance(given, str) else given
-    dof = np.nan_to_num(
-        study.of_tests(np.broadcast_to(given, study.table.height)), nan=np.inf, posinf=np.inf
-    )
+    tests, values, dof = study.tests, study.evidence.values, _dof_of_tests(study)
     family = tests.segments.of_rows(dof.size)
     own = np.full(len(tests.segments), np.inf)
     own[family] = dof

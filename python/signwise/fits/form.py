@@ -94,8 +94,8 @@ class Origin(NamedTuple):
     has_terms: bool = False  #: `terms` has chosen its rows, or could have
     #: The correlation of the rows. It may be slow to compute, and it may refuse.
     correlation: Callable[[], Floats] | None = None
-    #: The number of clusters from which that correlation was estimated, if it was.
-    n_clusters: Callable[[], int | None] = lambda: None
+    #: The number of rows in each cluster, if that correlation was estimated from clusters.
+    cluster_sizes: Callable[[], Ints | None] = lambda: None
 
 
 def floats(values: Any) -> Floats:

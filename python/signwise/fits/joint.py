@@ -85,12 +85,12 @@ class JoinedFits:
         """Of all the fits' estimates, one fit after another."""
         return self._joined[0]
 
-    def n_clusters(self) -> int | None:
-        """How many clusters the fits have together. None if no fit is clustered."""
+    def cluster_sizes(self) -> Ints | None:
+        """How many rows each of the fits' clusters has. None if no fit is clustered."""
         return self._joined[1]
 
     @cached_property
-    def _joined(self) -> tuple[Floats, int | None]:
+    def _joined(self) -> tuple[Floats, Ints | None]:
         scores = {name: _checked(name, make) for name, make in self._makers.items()}
         rows = _rows_among_all(scores)
         _check_subjects(scores, rows)
@@ -104,7 +104,7 @@ class JoinedFits:
             ]
         )
         is_clustered = any(one.clusters is not None for one in scores.values())
-        return normalised(sums.T @ sums), n_units if is_clustered else None
+        return normalised(sums.T @ sums), np.bincount(units) if is_clustered else None
 
 
 def _checked(name: str, make: Callable[[], Scores]) -> Scores:

@@ -59,7 +59,9 @@ def of_several(
             correlation=correlation, is_separate=fit.has_several_outcomes
         )
     joined = JoinedFits({name: partial(scores_of, fit) for name, fit in used.items()})
-    return columns, origin._replace(correlation=joined.correlation, n_clusters=joined.n_clusters)
+    return columns, origin._replace(
+        correlation=joined.correlation, cluster_sizes=joined.cluster_sizes
+    )
 
 
 def columns_of_keys(name: str, keys: Collection[Hashable], sizes: Sequence[int]) -> dict[str, Any]:

@@ -69,7 +69,7 @@ def origin_of(sent: dict[str, Any]) -> Origin:
     if sent.get("scores"):
         makers = {one["name"]: partial(_scores, one) for one in sent["scores"]}
         joined = JoinedFits(makers)
-        return origin._replace(correlation=joined.correlation, n_clusters=joined.n_clusters)
+        return origin._replace(correlation=joined.correlation, cluster_sizes=joined.cluster_sizes)
     if sent.get("covariance"):
         return origin._replace(
             correlation=partial(_correlation, sent["library"], sent["covariance"])

@@ -26,7 +26,7 @@ test_that("few clusters are warned of", {
   fits <- lapply(c("age", "sex"), function(x) {
     survival::coxph(reformulate(x, "survival::Surv(time, status)"), lung, cluster = inst)
   })
-  expect_warning(adjusted(fits, terms = c("age", "sex"), dependence = "known"), "only 18 clusters")
+  expect_warning(adjusted(fits, terms = c("age", "sex"), dependence = "known"), "18 clusters of unequal size")
 })
 
 test_that("an lmList has its pooled errors, and its groups are independent", {
