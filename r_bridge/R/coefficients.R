@@ -33,8 +33,7 @@ column_of <- function(table, part) {
 }
 
 is_coefficient_table <- function(x) {
-  is_numbers <- (is.matrix(x) && is.numeric(x)) || (is.data.frame(x) && all(vapply(x, is.numeric, NA)))
-  is_numbers && length(column_of(x, "std_error")) > 0
+  length(dim(x)) == 2 && length(column_of(x, "std_error")) > 0 && is.numeric(as.matrix(x))
 }
 
 # The table in a model's summary, or a list with one for each equation. NULL if there is none.
@@ -80,7 +79,8 @@ of_table <- function(table, model, library = class(model)[1], dof = NULL, terms 
                      equation = NULL) {
   rownames(table) <- rownames(table) %||% seq_len(nrow(table))
   terms <- terms %||% rownames(table)
-  columns <- Filter(length, lapply(stats::setNames(nm = names(column_names)), column_of, table = table))
+  columns <- sapply(names(column_names), column_of, table = table, simplify = FALSE)
+  columns <- Filter(length, columns)
   is_t <- any(grepl("^t", columns$statistic, ignore.case = TRUE))
   if (!is_t) columns$dof <- dof <- NULL # a chi-square has degrees of freedom too
   numbers <- lapply(columns, function(name) table[, max(which(colnames(table) == name))])
@@ -92,7 +92,8 @@ of_table <- function(table, model, library = class(model)[1], dof = NULL, terms 
 
   is_usual <- identical(colnames(table)[1], "Estimate") && any(startsWith(colnames(table), "Pr("))
   if (is_usual) {
-    shown <- lapply(stats::setNames(seq_len(ncol(table)), colnames(table)), function(j) as.vector(table[, j]))
+    shown <- lapply(seq_len(ncol(table)), function(j) as.vector(table[, j]))
+    names(shown) <- colnames(table)
     columns$estimate <- "Estimate"
   } else { # any other table takes the usual names
     shown <- list(Estimate = rows$estimate, "Std. Error" = rows$std_error)
@@ -215,7 +216,9 @@ of_mice <- function(result) {
 covariance_of <- function(model, rows, by_errors = TRUE) {
   whole <- if (inherits(model, "glmmTMB")) stats::vcov(model, full = TRUE) else stats::vcov(model)
   whole <- as.matrix(whole)
-  if (inherits(model, "fixest") && isTRUE(model$is_agg)) whole <- over_cohorts(whole, model, rows$term)
+  if (inherits(model, "fixest") && isTRUE(model$is_agg)) {
+    whole <- over_cohorts(whole, model, rows$term)
+  }
   places <- match(rows$term, rownames(whole))
   # The names may repeat from one equation to the next, or differ from those of the summary.
   are_names_unclear <- anyDuplicated(rows$term) || anyNA(places[rows$role == "effect"])

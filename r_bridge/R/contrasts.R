@@ -14,7 +14,8 @@ of_emmeans <- function(grid) {
   table <- lapply(tests, identity)
   columns <- list(
     estimate = attr(tests, "estName"), std_error = "SE", dof = "df", p_value = "p.value",
-    statistic = intersect(c("t.ratio", "z.ratio"), names(table)), null = intersect("null", names(table))
+    statistic = intersect(c("t.ratio", "z.ratio"), names(table)),
+    null = intersect("null", names(table))
   )
   columns <- Filter(length, columns)
   if (is.null(columns$statistic)) stop("it has no z or t tests")
@@ -23,7 +24,8 @@ of_emmeans <- function(grid) {
 
   is_transformed_back <- !isTRUE(all.equal(part("estimate"), on_link[[attr(on_link, "estName")]]))
   if (is_transformed_back && any((part("estimate") - null) * part("statistic") < 0, na.rm = TRUE)) {
-    notice('The link falls as the mean rises, so "%s" was given the sign of the response.', columns$statistic)
+    turned <- 'The link falls as the mean rises, so "%s" was given the sign of the response.'
+    notice(turned, columns$statistic)
     table[[columns$statistic]] <- -part("statistic")
   }
   error_of_log <- part("std_error") / part("estimate")
@@ -34,17 +36,22 @@ of_emmeans <- function(grid) {
     columns$std_error <- "SE.log"
   }
 
-  joined <- function(names) do.call(paste, c(unname(table[names]), sep = ", "))
-  keys <- names(table)[seq_len(match(columns$estimate, names(table)) - 1)]
-  source <- joined(setdiff(keys, attr(tests, "by.vars")))
   rows <- fit_rows(
-    joined(keys), part("estimate"), part("std_error"), part("statistic"), part("p_value"),
-    dof = part("dof"), null = null, source = if (length(source)) source else joined(keys)
+    labels_before(columns$estimate, table), part("estimate"), part("std_error"),
+    statistic = part("statistic"), p_value = part("p_value"), dof = part("dof"), null = null,
+    source = labels_before(columns$estimate, table[!names(table) %in% attr(tests, "by.vars")])
   )
   if (is_ratio) names(columns)[1] <- "ratio"
   new_fit("emmeans", rows, table, columns, up_of_grid(grid, table[["contrast"]]),
-    is_ratio = is_ratio, covariance = function() covariance_of_grid(grid, on_link$SE, rows$std_error)
+    is_ratio = is_ratio,
+    covariance = function() covariance_of_grid(grid, on_link$SE, rows$std_error)
   )
+}
+
+# A name for each row, from the columns that stand before its estimate.
+labels_before <- function(estimate, table) {
+  keys <- table[seq_len(match(estimate, names(table)) - 1)]
+  if (length(keys)) do.call(paste, c(unname(keys), sep = ", ")) else seq_along(table[[estimate]])
 }
 
 tell_how_grid_is_tested <- function(grid) {
@@ -56,7 +63,8 @@ tell_how_grid_is_tested <- function(grid) {
   }
   by <- grid@misc$by.vars
   hint <- if (length(by)) sprintf(" For its own families, add `by = %s`.", deparse1(by)) else ""
-  sides <- if (!all(grid@misc$side %in% c(0, "two-sided", "both", "!="))) " on both sides and" else ""
+  is_two_sided <- all(grid@misc$side %in% c(0, "two-sided", "both", "!="))
+  sides <- if (is_two_sided) "" else " on both sides and"
   notice('The grid was tested%s with adjust = "none", for its raw p-values.%s', sides, hint)
 }
 
@@ -69,7 +77,8 @@ up_of_grid <- function(grid, contrasts) {
   if (!are_pairs) {
     above_null
   } else if (is_on_falling_link) {
-    first_is(sprintf("is higher on the %s scale, and so has the lower mean", link), first, separator)
+    higher <- sprintf("is higher on the %s scale, and so has the lower mean", link)
+    first_is(higher, first, separator)
   } else {
     first_is("is higher", first, separator)
   }
@@ -96,12 +105,13 @@ of_glht <- function(test) {
   places <- match(terms, coefficients)
   places[rowSums(test$linfct != 0) != 1 | null != 0 | length(terms) == 1] <- NA
   parts <- if (!all(is.na(places))) structure_of(test$model, coefficients)
-  is_own <- is.na(places)
+  is_written <- is.na(places)
+  factor <- if (length(test$focus) == 1) test$focus # that mcp() compares
   rows <- fit_rows(
     terms, estimates, sqrt(diag(covariance)),
     dof = if (isTRUE(test$df > 0)) test$df else Inf, null = null,
-    role = ifelse(is_own, "effect", parts$role[places]),
-    source = ifelse(is_own, if (length(test$focus) == 1) test$focus else terms, parts$source[places])
+    role = ifelse(is_written, "effect", parts$role[places]),
+    source = ifelse(is_written, factor %||% terms, parts$source[places])
   )
   table <- list(term = terms, Estimate = rows$estimate, null = null, "Std. Error" = rows$std_error)
   columns <- list(estimate = "Estimate", std_error = "Std. Error", null = "null")
@@ -123,8 +133,7 @@ without_print_method <- function(result) list2DF(lapply(result, identity))
 of_marginal_effects <- function(result) {
   if (!has_wald_columns(result)) stop("it has no standard errors and statistics")
   table <- as.list(without_print_method(result))
-  keys <- names(table)[seq_len(match("estimate", names(table)) - 1)]
-  terms <- if (length(keys)) do.call(paste, c(unname(table[keys]), sep = ", ")) else seq_len(nrow(result))
+  terms <- labels_before("estimate", table)
   rows <- fit_rows(
     terms, result$estimate, result$std.error, result$statistic, result$p.value,
     dof = table[["df"]], null = NULL, source = table[["term"]] %||% terms
@@ -136,7 +145,9 @@ of_marginal_effects <- function(result) {
       'again with `hypothesis = 1`, or with `comparison = "lnratio"`.'
     ))
   }
-  columns <- list(estimate = "estimate", std_error = "std.error", statistic = "statistic", p_value = "p.value")
+  columns <- list(
+    estimate = "estimate", std_error = "std.error", statistic = "statistic", p_value = "p.value"
+  )
   columns$dof <- if (!is.null(table[["df"]])) "df"
   new_fit("marginaleffects", rows, table, columns, above_null, covariance = function() {
     as.matrix(stats::vcov(result))

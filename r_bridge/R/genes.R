@@ -12,8 +12,8 @@ from_limma <- function(fit, terms) {
   estimates <- as.matrix(fit$coefficients)
   contrasts <- colnames(estimates, do.NULL = FALSE, prefix = "")
   role <- ifelse(is_intercept_of_limma(fit, contrasts), "intercept", "effect")
-  choices <- new_fit("limma", fit_rows(contrasts, numeric(length(role)), role = role), basis = "table")
-  kept <- tested_rows(list(choices), terms)$row
+  choices <- fit_rows(contrasts, numeric(length(role)), role = role) # names alone, with no tests
+  kept <- tested_rows(list(new_fit("limma", choices, basis = "table")), terms)$row
   long <- function(x) as.vector(matrix(x, nrow(estimates), ncol(estimates))[, kept])
   tests <- list2DF(list(
     gene = long(rownames(estimates, do.NULL = FALSE, prefix = "")),

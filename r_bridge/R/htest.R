@@ -8,7 +8,7 @@ of_htest <- function(test) {
     ))
   }
   check_has_sign(test)
-  is_wald <- any(tolower(names(test$statistic)) %in% c("t", "z"))
+  is_wald <- has_signed_statistic(test)
   is_pair <- length(test$estimate) == 2
   estimate <- if (is_pair) test$estimate[[1]] - test$estimate[[2]] else test$estimate[[1]]
   null <- test$null.value[[1]] %||% 0
@@ -29,11 +29,14 @@ of_htest <- function(test) {
   )
 }
 
+has_signed_statistic <- function(test) any(tolower(names(test$statistic)) %in% c("t", "z"))
+
 check_has_sign <- function(test) {
   method <- trimws(test$method[1])
   n_estimates <- length(test$estimate)
-  is_difference <- n_estimates == 2 &&
-    (identical(names(test$estimate), c("prop 1", "prop 2")) || any(tolower(names(test$statistic)) %in% c("t", "z")))
+  # Two estimates are known to be subtracted in that order if a statistic can confirm it.
+  are_proportions <- identical(names(test$estimate), c("prop 1", "prop 2"))
+  is_difference <- n_estimates == 2 && (are_proportions || has_signed_statistic(test))
   has_one_effect <- (n_estimates == 1 && length(test$null.value) == 1) ||
     (is_difference && length(test$null.value) <= 1)
   if (!has_one_effect) {
@@ -51,10 +54,8 @@ check_has_sign <- function(test) {
     ))
   }
   if (!isTRUE(grepl("^two.?sided$", test$alternative))) {
-    fail("argument", sprintf(
-      '"%s" is not two-sided. Run it again with `alternative = "two.sided"`, and signwise will call its sign.',
-      method
-    ))
+    problem <- '"%s" is not two-sided. Run it again with `alternative = "two.sided"`.'
+    fail("argument", sprintf(problem, method))
   }
 }
 

@@ -103,7 +103,9 @@ clusters_of_fixest <- function(model, data) {
   if (kind %in% c("IID", "Heteroskedasticity-robust", "HC1", "HC2", "HC3")) {
     return(NULL)
   }
-  if (!startsWith(kind, "Clustered")) no_scores("has %s errors, so its rows are not independent", kind)
+  if (!startsWith(kind, "Clustered")) {
+    no_scores("has %s errors, so its rows are not independent", kind)
+  }
   if (grepl(" & ", kind, fixed = TRUE)) no_scores("is clustered in two ways at once")
   name <- sub("^Clustered [(](.*)[)]$", "\\1", kind)
   given <- or_null(model$summary_flags$vcov$vcov_vars[[1]])

@@ -10,7 +10,8 @@ from_several <- function(collection, terms) {
   rows <- tested_rows(fits, terms)
   shown <- plain_table(rows)
   are_tests <- all(vapply(fits, function(fit) fit$library == "htest", TRUE))
-  shown$table <- list2DF(c(stats::setNames(rows["model"], if (are_tests) "test" else "model"), shown$table))
+  labels <- if (are_tests) list(test = rows$model) else list(model = rows$model)
+  shown$table <- list2DF(c(labels, shown$table))
   family <- if (is.null(terms) && !are_tests) "term"
 
   starts <- cumsum(c(0, vapply(fits, function(fit) nrow(fit$rows), 0L)))
@@ -57,7 +58,7 @@ fits_named <- function(member, label) {
   is_column <- is.null(member) || (is.atomic(member) && !is.matrix(member))
   is_table <- is.data.frame(member) && !inherits(member, c("mipo", marginal_effects))
   if (is_column || is_table) {
-    remedy <- if (is_table) "Stack tables with rbind()" else "For a list of columns, use as.data.frame()"
+    remedy <- if (is_table) "For tables, use rbind()" else "For columns, use as.data.frame()"
     problem <- 'A list must hold fits, and "%s" is a %s. %s.'
     fail("argument", sprintf(problem, label, class(member)[1], remedy))
   }

@@ -8,7 +8,8 @@ structure_of <- function(model, names) {
   }
   design <- if (has_plain_design(model)) or_null(stats::model.matrix(model))
   formula <- formula_terms(model)
-  source <- if (inherits(model, "fixest")) sources_of_fixest(names, formula) else sources_by_name(names, formula)
+  sources <- if (inherits(model, "fixest")) sources_of_fixest else sources_by_name
+  source <- sources(names, formula)
   role <- rep("effect", length(names))
   is_libraries <- is.na(source)
   role[is_libraries] <- roles_by_name(names[is_libraries], model, has_formula = !is.null(formula))
@@ -53,8 +54,9 @@ structure_of_rms <- function(model, names) {
   for (label in names(model$assign)) {
     source[model$assign[[label]]] <- gsub(" * ", ":", label, fixed = TRUE)
   }
-  is_effect <- seq_along(names) %in% unlist(model$assign) & !names %in% names[seq_len(model$non.slopes %||% 0)]
-  other <- if (isTRUE(model$non.slopes > 1)) "threshold" else "intercept"
+  n_intercepts <- model$non.slopes %||% 0
+  is_effect <- seq_along(names) %in% setdiff(unlist(model$assign), seq_len(n_intercepts))
+  other <- if (n_intercepts > 1) "threshold" else "intercept"
   list(role = ifelse(is_effect, "effect", other), source = source)
 }
 

@@ -120,7 +120,9 @@ case("TukeyHSD", 3, 0, structure(
   TukeyHSD(aov(y ~ arm, d[-(1:20), ])), model = lm(y ~ arm, d[-(1:20), ])
 ), show = tukey_rows)
 case("t.test", 1, 0, t.test(y ~ arm, two_arms(d)), show = as_row)
-case("t.test against another null value", 1, 0, t.test(d$y[d[[a]] > 0.5] + 3, mu = 3.1), show = as_row)
+case("t.test against another null value", 1, 0, t.test(
+  d$y[d[[a]] > 0.5] + 3, mu = 3.1
+), show = as_row)
 case("t.test of pairs", 1, 0, with(
   d[d$arm == d$arm[1], ], t.test(y, y2, paired = TRUE)
 ), show = as_row)
@@ -148,3 +150,5 @@ case("marginaleffects' slopes", 4, 0, marginaleffects::avg_slopes(
 case("marginaleffects against another null value", 4, 0, marginaleffects::avg_comparisons(
   lm(f("y"), d), hypothesis = 0.45, df = 355
 ), show = as.data.frame)
+
+cases

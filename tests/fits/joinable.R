@@ -34,24 +34,4 @@ clustered("fixest's feols with instruments", fixest::feols(
 ))
 clustered("fixest's fepois", fixest::fepois(f("events", "| site"), d, vcov = ~site))
 
-fit_both <- function(name, d) {
-  lapply(c("1", "2"), function(number) {
-    given <- list2env(list(d = d), parent = globalenv())
-    given$y_in <- function(text) as.formula(gsub("#", number, text), given)
-    given$f <- function(outcome, after = NULL) {
-      given$y_in(paste(sub("^(\\w+)$", "\\1#", outcome), "~ x", after))
-    }
-    suppressMessages(eval(joinable[[name]], given))
-  })
-}
-
-# The slopes in each of the simulated data sets, and what sw_adjust() says of the large one.
-join_case <- function(name, simulated, large) {
-  slope_of <- function(fit) grep("^(count_|fit_)?x$", names(coef(fit)), value = TRUE)
-  simulated <- read.csv(simulated)
-  slopes <- sapply(split(simulated, simulated$set), function(d) {
-    vapply(fit_both(name, d), function(fit) coef(fit)[[slope_of(fit)]], 0)
-  })
-  fits <- fit_both(name, read.csv(large))
-  c(list(slopes = slopes), heard(fits, terms = slope_of(fits[[1]])))
-}
+joinable

@@ -50,7 +50,7 @@ def _model(kind, outcome, fit=None, weights=None, has_constant=True, **options):
 
 
 def _heavy_tailed(d, number):
-    outcome = d["y" + number] * np.exp((d.instrument - d.x))
+    outcome = d["y" + number] * np.exp(d.instrument - d.x)
     return TLinearModel(outcome, pd.DataFrame({"const": 1.0, "x": d.x})).fit(**QUIET)
 
 

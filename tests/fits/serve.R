@@ -2,8 +2,8 @@
 library(signwise)
 options(width = 250, digits = 6, show.signif.stars = FALSE, warn = -1)
 folder <- dirname(sub("--file=", "", grep("--file=", commandArgs(), value = TRUE)))
-source(file.path(folder, "catalogue.R"))
-source(file.path(folder, "joinable.R"))
+cases <- source(file.path(folder, "catalogue.R"))$value
+joinable <- source(file.path(folder, "joinable.R"))$value
 
 # The calls of sw_adjust(), with what it said.
 heard <- function(...) {
@@ -37,13 +37,37 @@ read_case <- function(name, path, levels) {
   fit <- suppressMessages(eval(one$make, given))
   list(
     rows = one$rows, left_out = one$left_out, printed = capture.output(print(one$show(fit))),
-    alone = heard(fit, by = character()), in_list = heard(list(fit, fit), by = "model"[!inherits(fit, "htest")]),
+    alone = heard(fit, by = character()),
+    in_list = heard(list(fit, fit), by = if (inherits(fit, "htest")) "test" else "model"),
     joint = if (one$joint) heard(fit, by = character(), method = "max_t")
   )
+}
+
+fit_both <- function(name, d) {
+  lapply(c("1", "2"), function(number) {
+    given <- list2env(list(d = d), parent = globalenv())
+    given$y_in <- function(text) as.formula(gsub("#", number, text), given)
+    given$f <- function(outcome, after = NULL) {
+      given$y_in(paste(sub("^(\\w+)$", "\\1#", outcome), "~ x", after))
+    }
+    suppressMessages(eval(joinable[[name]], given))
+  })
+}
+
+# The slopes in each of the simulated data sets, and what sw_adjust() says of the large one.
+join_case <- function(name, simulated, large) {
+  slope_of <- function(fit) grep("^(count_|fit_)?x$", names(coef(fit)), value = TRUE)
+  simulated <- read.csv(simulated)
+  slopes <- sapply(split(simulated, simulated$set), function(d) {
+    vapply(fit_both(name, d), function(fit) coef(fit)[[slope_of(fit)]], 0)
+  })
+  fits <- fit_both(name, read.csv(large))
+  c(list(slopes = slopes), heard(fits, terms = slope_of(fits[[1]])))
 }
 
 input <- file("stdin", "r")
 while (length(line <- readLines(input, 1))) {
   answer <- tryCatch(eval(str2lang(line)), error = function(e) list(error = conditionMessage(e)))
-  cat("\nANSWER ", jsonlite::toJSON(answer, digits = NA, na = "null", null = "null"), "\n", sep = "")
+  json <- jsonlite::toJSON(answer, digits = NA, na = "null", null = "null")
+  cat("\nANSWER ", json, "\n", sep = "")
 }

@@ -161,7 +161,7 @@ def _dof_of_tests(study: Study) -> Floats:
     given = study.evidence.values.get("dof", study.plan.reading.shown.get("dof", np.inf))
     given = study.table.numbers(given) if isinstance(given, str) else given
     dof = study.of_tests(np.broadcast_to(given, study.table.height))
-    return np.nan_to_num(dof, nan=np.inf, posinf=np.inf)
+    return np.where(np.isnan(dof), np.inf, dof)
 
 
 def _statistics(study: Study, *, are_raw: bool) -> tuple[Floats, Floats, bool]:

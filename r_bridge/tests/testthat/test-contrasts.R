@@ -3,7 +3,8 @@ said <- function(...) paste(capture_messages(sw_adjust(...)), collapse = "")
 
 test_that("a list of contrasts keeps its null values", {
   tests <- lapply(c("wt", "drat"), function(y) {
-    multcomp::glht(lm(reformulate("x", y), transform(mtcars, x = mtcars[[y]] / 0.6 + cos(mpg) / 9)), "x = 1")
+    data <- transform(mtcars, x = mtcars[[y]] / 0.6 + cos(mpg) / 9) # so the slope is near 0.6
+    multcomp::glht(lm(reformulate("x", y), data), "x = 1")
   })
   expect_equal(adjusted(tests)$direction, c(-1, -1))
   expect_equal(adjusted(tests[[1]])$`Pr(>|t|)`, adjusted(tests)$p_value[1])
@@ -58,8 +59,10 @@ test_that("one-sided grids are tested on both sides, and equivalence is refused"
 
 test_that("TukeyHSD gives raw p-values, and max_t gives Tukey's", {
   fits <- list(
-    aov(weight ~ group, PlantGrowth), aov(weight ~ feed, chickwts), aov(Sepal.Length ~ Species, iris),
-    aov(mpg ~ factor(am), mtcars), aov(depth ~ factor(stations %% 4), quakes), aov(y ~ g, list(y = c(1, 2, 4, 6, 9, 10), g = gl(3, 2)))
+    aov(weight ~ group, PlantGrowth), aov(weight ~ feed, chickwts),
+    aov(Sepal.Length ~ Species, iris), aov(mpg ~ factor(am), mtcars),
+    aov(depth ~ factor(stations %% 4), quakes),
+    aov(y ~ g, list(y = c(1, 2, 4, 6, 9, 10), g = gl(3, 2)))
   )
   for (fit in fits) {
     tukey <- TukeyHSD(fit, conf.level = 0.9)
@@ -108,7 +111,8 @@ test_that("a test with no sign says what to use", {
   expect_error(adjusted(list(a = wilcox.test(1:9, 3:20 + 0.5))), 'In "a".*conf.int = TRUE')
   expect_error(adjusted(chisq.test(diag(9, 2) + 5)), "no sign")
   expect_error(adjusted(t.test(1:9, alternative = "less")), "two.sided")
-  tied <- suppressWarnings(wilcox.test(rep(1:3, c(30, 60, 10)), rep(1:3, c(10, 60, 30)), conf.int = TRUE))
+  ratings <- rep(1:3, c(30, 60, 10))
+  tied <- suppressWarnings(wilcox.test(ratings, 4 - ratings, conf.int = TRUE))
   tied$estimate[] <- 3e-5 # as the search may end, though the first sample is the lower
   expect_warning(calls <- adjusted(tied), "gives no sign")
   expect_equal(calls$direction, 0)
@@ -123,7 +127,8 @@ test_that("a fit that is at odds with itself is refused", {
 test_that("rstatix's tables name the higher group, whichever they subtract", {
   heavier <- 3 # trt2 against trt1
   t_tests <- list(
-    rstatix::t_test(PlantGrowth, weight ~ group), rstatix::emmeans_test(PlantGrowth, weight ~ group),
+    rstatix::t_test(PlantGrowth, weight ~ group),
+    rstatix::emmeans_test(PlantGrowth, weight ~ group),
     rstatix::t_test(PlantGrowth, weight ~ group, detailed = TRUE),
     rstatix::wilcox_test(PlantGrowth, weight ~ group, detailed = TRUE)
   )

@@ -4,7 +4,7 @@ cars <- transform(mtcars, arm = factor(cyl), armband = wt, site = rep(1:16, 2))
 cars$`study arm` <- cars$arm
 
 test_that("a name takes its own rows", {
-  taken <- function(formula, terms, model = lm, ...) adjusted(model(formula, cars, ...), terms = terms)$term
+  taken <- function(formula, terms, model = lm) adjusted(model(formula, cars), terms = terms)$term
   expect_equal(taken(mpg ~ arm * hp + armband, "arm"), c("arm6", "arm8"))
   expect_equal(taken(mpg ~ arm * hp, "hp:arm"), c("arm6:hp", "arm8:hp"))
   expect_equal(taken(mpg ~ factor(gear) + hp, "gear"), c("factor(gear)4", "factor(gear)5"))
@@ -44,7 +44,8 @@ test_that("exposures that are each in one fit are warned of, and the remedy join
 
 test_that("names that the user chose decide nothing", {
   data <- transform(cars, g = factor(am, labels = c("0|0", "0|1")), intercept = wt, sigma = hp)
-  for (fit in list(lm(mpg ~ g + intercept + sigma, data), nlme::gls(mpg ~ g + intercept + sigma, data))) {
+  for (model in list(lm, nlme::gls)) {
+    fit <- model(mpg ~ g + intercept + sigma, data)
     expect_equal(adjusted(fit)$term, c("g0|1", "intercept", "sigma"))
   }
   test <- multcomp::glht(lm(mpg ~ arm, cars), c("(Intercept) + arm6 = 0", "arm8 = 0"))
