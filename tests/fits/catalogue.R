@@ -5,9 +5,10 @@
 # not. The tests find the cases by the lines that begin with `case(`.
 
 cases <- list()
-case <- function(name, rows, left_out, make, show = summary, joint = TRUE) {
+case <- function(name, rows, left_out, make, show = summary, joint = TRUE, in_list = TRUE) {
   cases[[name]] <<- list(
-    rows = rows, left_out = left_out, make = substitute(make), show = show, joint = joint
+    rows = rows, left_out = left_out, make = substitute(make), show = show, joint = joint,
+    in_list = in_list
   )
 }
 
@@ -41,6 +42,19 @@ tukey_rows <- function(result) {
 means <- function(model, ...) emmeans::emmeans(model, "arm", ...)
 two_arms <- function(d) droplevels(d[d$arm != levels(d$arm)[2], ])
 by_arm <- function(d) table(two_arms(d)[c("arm", "yes")])
+# One gene follows the outcome, and eleven do not.
+counts_of <- function(d) {
+  set.seed(1)
+  rbind(d$events, matrix(rnbinom(11 * nrow(d), 3, 0.1), 11))
+}
+moderated <- function(d, formula) {
+  limma::eBayes(limma::lmFit(log1p(counts_of(d)), model.matrix(formula, d)))
+}
+top_tables <- function(fit) {
+  lapply(colnames(fit)[-1], function(name) limma::topTable(fit, name, Inf)[-2])
+}
+# rstatix prints a tibble, with three digits.
+in_full <- function(table) as.data.frame(table)[c("estimate", "statistic", "p")]
 imputed <- function(d, a, b) {
   d <- d[c("y", a, b, "arm")]
   d[1:30, a] <- NA
@@ -131,6 +145,16 @@ case("cor.test of ranks", 1, 0, cor.test(d[[b]], d$y, method = "spearman"), as_r
 case("wilcox.test", 1, 0, wilcox.test(y ~ arm, two_arms(d), conf.int = TRUE), as_row, joint = FALSE)
 case("fisher.test", 1, 0, fisher.test(by_arm(d)), show = as_row, joint = FALSE)
 case("prop.test", 1, 0, prop.test(by_arm(d)), show = as_row, joint = FALSE)
+case("rstatix's t_test", 3, 0, rstatix::t_test(
+  d, y ~ arm, detailed = TRUE
+), in_full, joint = FALSE, in_list = FALSE)
+case("rstatix's dunn_test", 3, 0, rstatix::dunn_test(
+  d, y ~ arm, detailed = TRUE
+), in_full, joint = FALSE, in_list = FALSE)
+case("limma", 48, 1, moderated(d, f(NULL)), top_tables, joint = FALSE, in_list = FALSE)
+case("edgeR", 12, 0, edgeR::exactTest(
+  edgeR::DGEList(counts_of(d), group = d$arm), c(1, 3), dispersion = 0.35
+), function(test) test$table[c(1, 1, 3)], joint = FALSE, in_list = FALSE)
 case("fixest's feols", 4, 1, fixest::feols(f("y"), d))
 case("fixest's feols with clusters", 4, 0, fixest::feols(f("y", after = "| site"), d, ~site))
 case("fixest's several outcomes", 8, 0, fixest::feols(

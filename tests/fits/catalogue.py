@@ -52,6 +52,7 @@ class Case(NamedTuple):
     rows: int
     left_out: int = 0
     joint: bool = True  #: it has a covariance of its own
+    in_list: bool = True  #: a table of genes cannot stand in a list
 
 
 def _formula(model, outcome, fit=None, **options):
@@ -113,6 +114,52 @@ def _tukey_hsd(s):
     labels = ["sample 0 - sample 1", "sample 0 - sample 2", "sample 1 - sample 2"]
     differences = result.statistic[np.triu_indices(3, 1)]
     return result, _rows(labels, differences, -frame["t"].values, frame["P>|t|"].values)
+
+
+def _scipy(test):
+    def make(s):
+        result = test(s)
+        estimate = getattr(result, "slope", result[0])
+        if hasattr(result, "df"):  # a t test shows its estimate as the middle of its interval
+            estimate = np.mean(result.confidence_interval())
+        return result, _rows(["test"], estimate, result[0], result.pvalue)
+
+    return make
+
+
+def _counts(s):
+    """The two outer arms, with one gene that follows the outcome and eleven that do not."""
+    data = s.data[s.data.arm != s.data.arm[1]]
+    others = np.random.default_rng(0).negative_binomial(3, 0.1, (len(data), 11))
+    counts = pd.DataFrame(np.column_stack([data.events, others]), data.index.astype(str))
+    arms = pd.Categorical(np.where(data.arm == data.arm[0], "first", "last"))
+    return counts.add_prefix("gene"), pd.DataFrame({"arm": arms}, counts.index)
+
+
+def _pydeseq2(null):
+    def make(s):
+        from pydeseq2.dds import DeseqDataSet
+        from pydeseq2.ds import DeseqStats
+
+        counts, samples = _counts(s)
+        settings = {"quiet": True, "n_cpus": 1}
+        data = DeseqDataSet(counts=counts, metadata=samples, design="~arm", **settings)
+        data.deseq2()
+        tests = DeseqStats(data, ["arm", "last", "first"], lfc_null=null, **settings)
+        tests.summary()
+        return tests, tests.results_df.to_string()
+
+    return make
+
+
+def _scanpy(s):
+    import scanpy
+
+    counts, cells = _counts(s)
+    data = scanpy.AnnData(np.log1p(counts), cells)
+    scanpy.tl.rank_genes_groups(data, "arm", method="t-test")
+    table = scanpy.get.rank_genes_groups_df(data, None)
+    return data, _rows(table.names.values, *table[["scores", "scores", "pvals"]].to_numpy(float).T)
 
 
 def _margins(s):
@@ -263,6 +310,16 @@ CASES = {
     "get_margeff": Case(_margins, 4),
     "SciPy's dunnett": Case(_dunnett, 2),
     "SciPy's tukey_hsd": Case(_tukey_hsd, 3),
+    "SciPy's ttest_ind": Case(_scipy(lambda s: stats.ttest_ind(*s.arms[::2])), 1, joint=False),
+    "SciPy's ttest_1samp against another null value": Case(
+        _scipy(lambda s: stats.ttest_1samp(s.arms[0] + 3, 3.1)), 1, joint=False),
+    "SciPy's spearmanr": Case(
+        _scipy(lambda s: stats.spearmanr(s.data[s.b], s.data.y)), 1, joint=False),
+    "SciPy's linregress": Case(
+        _scipy(lambda s: stats.linregress(s.data[s.b], s.data.y)), 1, joint=False),
+    "PyDESeq2": Case(_pydeseq2(0), 12, joint=False, in_list=False),
+    "PyDESeq2 against another null value": Case(_pydeseq2(0.2), 12, joint=False, in_list=False),
+    "scanpy": Case(_scanpy, 24, joint=False, in_list=False),
     "CoxPHFitter": Case(_lifelines("CoxPHFitter"), 4),
     "CoxPHFitter with a spline": Case(_lifelines(
         "CoxPHFitter", {"baseline_estimation_method": "spline", "n_baseline_knots": 2}), 4, 3),

@@ -11,7 +11,8 @@ from signwise.tables.adapters import as_table
 def heard(data, **options):
     """The calls of `adjust`, with what it said."""
     with warnings.catch_warnings(record=True, action="always") as caught:
-        calls = sw.adjust(data, **options).to_dict(as_series=False)
+        table = sw.adjust(data, **options)
+    calls = {name: table[name].to_list() for name in table.columns}
 
     def said(kind):
         return [str(one.message) for one in caught if one.category is kind]

@@ -8,6 +8,7 @@ leave out the predictor, the weights or the clusters give another correlation.
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+from statsmodels.discrete.truncated_model import HurdleCountModel, TruncatedLFPoisson
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 from statsmodels.miscmodels.tmodel import TLinearModel
 from statsmodels.othermod.betareg import BetaModel
@@ -54,6 +55,11 @@ def _heavy_tailed(d, number):
     return TLinearModel(outcome, pd.DataFrame({"const": 1.0, "x": d.x})).fit(**QUIET)
 
 
+def _truncated(d, number):
+    design = pd.DataFrame({"const": 1.0, "x": d.x})
+    return TruncatedLFPoisson(d["events" + number] + 1, design).fit(**QUIET)
+
+
 def _pyfixest(kind, formula, **options):
     def make(d, number):
         import pyfixest
@@ -88,6 +94,8 @@ INDEPENDENT = {
     "ZeroInflatedGeneralizedPoisson": _model(
         sm.ZeroInflatedGeneralizedPoisson, "rare", _from(-1.2, 1.25, 0, 0.15)
     ),
+    "HurdleCountModel": _model(HurdleCountModel, "events", QUIET),
+    "TruncatedLFPoisson": _truncated,
     "BetaModel": _model(BetaModel, "share", QUIET),
     "OrderedModel": _model(OrderedModel, "grade", QUIET | {"method": "bfgs"}, has_constant=False),
     "TLinearModel": _heavy_tailed,

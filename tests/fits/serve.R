@@ -38,7 +38,7 @@ read_case <- function(name, path, levels) {
   list(
     rows = one$rows, left_out = one$left_out, printed = capture.output(print(one$show(fit))),
     alone = heard(fit, by = character()),
-    in_list = heard(list(fit, fit), by = if (inherits(fit, "htest")) "test" else "model"),
+    in_list = if (one$in_list) heard(list(fit, fit), by = character()),
     joint = if (one$joint) heard(fit, by = character(), method = "max_t")
   )
 }

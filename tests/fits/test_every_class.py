@@ -16,9 +16,10 @@ IN_R = re.findall(r'(?m)^case\("(.*?)",', Path(__file__).with_name("catalogue.R"
 CASES = [pytest.param("Python", name, id=name) for name in catalogue.CASES]
 CASES += [pytest.param("R", name, id=f"R's {name}", marks=pytest.mark.r) for name in IN_R]
 NUMBER = re.compile(r"(?<!\S)(<\s*)?(-?\d*\.?(\d*)(?:e([-+]\d+))?)(?<=\d)(?!\S)")
-#: What the columns are called in the tables of R's libraries.
-ESTIMATES = ("estimate", "Estimate", "ratio", "emmean", "prob", "odds.ratio")
-P_VALUES = re.compile(r"p[._]value|Pr\(.*")
+#: What the columns are called in the libraries' own tables.
+ESTIMATES = ("estimate", "Estimate", "ratio", "emmean", "prob", "odds.ratio", "logFC")
+ESTIMATES += ("log2FoldChange", "scores", "slope", "correlation")
+P_VALUES = re.compile(r"p|p[._]?val(ue|s)|Pr\(.*", re.I)
 
 
 def read_in_python(name, data):
@@ -31,7 +32,7 @@ def read_in_python(name, data):
         "left_out": [case.left_out],
         "printed": str(printed).splitlines(),
         "alone": heard(fit),
-        "in_list": heard([fit, fit], by="model"),
+        "in_list": heard([fit, fit], by=[]) if case.in_list else None,
         "joint": heard(fit, method="max_t") if case.joint else None,
     }
 
@@ -66,28 +67,26 @@ def rows_of(calls):
     return list(zip(estimates, p, calls["direction"], strict=True))
 
 
+def left_out(result):
+    return "".join(text for text in result["notices"] if text.startswith("Left out"))
+
+
 def check_against_print(result):
     """Return the calls."""
-    alone, in_list = result["alone"], result["in_list"]
+    alone, in_list, joint = result["alone"], result["in_list"], result["joint"]
     rows = rows_of(alone["calls"])
-    assert [len(rows)] == result["rows"]
-    assert alone["warnings"] == in_list["warnings"] == []
+    assert [len(rows)] == result["rows"] and alone["warnings"] == []
     for row in rows:
         assert any(is_printed(line, *row) for line in result["printed"]), (row, result["printed"])
+    assert [len(re.findall('"[^"]+"', left_out(alone)))] == result["left_out"], left_out(alone)
 
-    left_out = [text for text in alone["notices"] if text.startswith("Left out")]
-    assert [len(re.findall('"[^"]+"', "".join(left_out)))] == result["left_out"], left_out
-    assert left_out == [text for text in in_list["notices"] if text.startswith("Left out")]
-    np.testing.assert_allclose(
-        np.array(rows_of(in_list["calls"]))[:, :2], [r[:2] for r in rows] * 2
-    )
-    directions = np.array([direction for *_, direction in rows])
-    assert (np.reshape(in_list["calls"]["direction"], (2, -1)) * directions >= 0).all()
-
-    if result["joint"]:
-        adjusted, raw = np.array(result["joint"]["calls"]["p_adjusted"]), np.array(rows)[:, 1]
+    if in_list:  # BH gives two copies of a family the calls of one
+        np.testing.assert_allclose(rows_of(in_list["calls"]), rows * 2)
+        assert left_out(in_list) == left_out(alone) and in_list["warnings"] == []
+    if joint:  # its own correlation puts each value between the raw one and Bonferroni's
+        adjusted, raw = np.array(joint["calls"]["p_adjusted"]), np.array(rows)[:, 1]
         assert (adjusted >= raw * 0.99).all() and (adjusted <= raw * len(rows) * 1.01 + 1e-14).all()
-    return directions
+    return np.array([direction for *_, direction in rows])
 
 
 @pytest.mark.slow

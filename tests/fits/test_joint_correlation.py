@@ -35,7 +35,6 @@ def check(slopes, notices):
     """The notice on independence states the correlation."""
     (estimated,) = re.findall(r"correlations up to (-?\d\.\d+)", " ".join(notices))
     seen = np.corrcoef(slopes)[0, 1]
-    print(estimated, round(seen, 2))
     assert np.arctanh(float(estimated)) == pytest.approx(np.arctanh(seen), abs=TOLERANCE)
 
 
@@ -44,15 +43,17 @@ def test_in_python(name):
     make = (joinable.INDEPENDENT | joinable.CLUSTERED)[name]
     small, large = studies(name in joinable.CLUSTERED)
 
+    term = "x1" if name == "HurdleCountModel" else "x"  # it forgets the names of its columns
+
     def slope(fit):
         if hasattr(fit, "coef"):
             return fit.coef()["x"]
-        return np.asarray(fit.params)[fit.model.exog_names.index("x")]
+        return np.asarray(fit.params)[fit.model.exog_names.index(term)]
 
     with warnings.catch_warnings(action="ignore"):
         slopes = [[slope(make(data, number)) for data in small] for number in "12"]
         fits = [make(large, number) for number in "12"]
-    check(slopes, heard(fits, terms="x")["notices"])
+    check(slopes, heard(fits, terms=term)["notices"])
 
 
 @pytest.fixture(scope="module")

@@ -93,6 +93,8 @@ _CONTRIBUTIONS: dict[str, Callable[[Any], Floats]] = {
             "ZeroInflatedPoisson",
             "ZeroInflatedNegativeBinomialP",
             "ZeroInflatedGeneralizedPoisson",
+            "HurdleCountModel",
+            "TruncatedLFPoisson",
             "BetaModel",
             "OrderedModel",
             "TLinearModel",
