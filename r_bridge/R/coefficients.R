@@ -13,7 +13,7 @@ of_model <- function(model) {
   } else {
     of_table(tables, model, dof = residual_dof(model))
   }
-  fit <- with_smooth_terms(fit, model)
+  fit <- with_rows_beyond_table(fit, model)
   fit$covariance <- function() covariance_of(model, fit$rows)
   fit$scores <- function() scores_of(model, fit$rows$term)
   fit
@@ -185,11 +185,15 @@ of_rms <- function(model) {
   of_table(table, model, dof = dof)
 }
 
-# mgcv tests a smooth term as a whole, so it is only named in the notice.
-with_smooth_terms <- function(fit, model) {
-  labels <- if (inherits(model, "gam")) vapply(model$smooth, `[[`, "", "label")
-  if (length(labels)) {
-    fit$rows <- rbind(fit$rows, fit_rows(labels, rep(NA, length(labels)), role = "smooth"))
+# A summary omits these, and the notice names them: mgcv's smooth terms, and aliased coefficients.
+with_rows_beyond_table <- function(fit, model) {
+  smooth <- if (inherits(model, "gam")) vapply(model$smooth, `[[`, "", "label")
+  aliased <- if (inherits(model, "lm")) names(which(is.na(stats::coef(model, complete = TRUE))))
+  aliased <- setdiff(aliased, fit$rows$term)
+  if (length(terms <- c(smooth, aliased))) {
+    role <- rep(c("smooth", "aliased"), c(length(smooth), length(aliased)))
+    source <- c(smooth, if (length(aliased)) structure_of(model, aliased)$source)
+    fit$rows <- rbind(fit$rows, fit_rows(terms, rep(NA, length(terms)), role = role, source = source))
   }
   fit
 }

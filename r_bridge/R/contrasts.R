@@ -1,11 +1,12 @@
 # The contrasts of emmeans, multcomp and marginaleffects, with their null values and raw p-values.
 
-of_emmeans <- function(grid) {
+of_emmeans <- function(grid, is_alone) {
   if (inherits(grid, "emm_list")) {
     notice('Of the list of grids, the last was taken: "%s".', names(grid)[length(grid)])
     grid <- grid[[length(grid)]]
   }
-  tell_how_grid_is_tested(grid)
+  check_no_equivalence(grid@misc$delta)
+  tell_how_grid_is_tested(grid, is_alone)
   raw_tests <- function(...) { # test() would reset the null value
     emmeans::test(grid, null = grid@misc$null %||% 0, adjust = "none", side = 0, ...)
   }
@@ -54,14 +55,17 @@ labels_before <- function(estimate, table) {
   if (length(keys)) do.call(paste, c(unname(keys), sep = ", ")) else seq_along(table[[estimate]])
 }
 
-tell_how_grid_is_tested <- function(grid) {
-  if (isTRUE(grid@misc$delta > 0)) {
+check_no_equivalence <- function(delta) {
+  if (isTRUE(delta > 0)) {
     fail("argument", paste(
-      "This grid has tests of equivalence or non-inferiority, which do not test a sign. Leave out",
-      "its `delta`. To ask whether effects exceed a size, give `min_effect`."
+      "These are tests of equivalence or non-inferiority, which do not test a sign. Leave out",
+      "emmeans' `delta`. To ask whether effects exceed a size, give `min_effect`."
     ))
   }
-  by <- grid@misc$by.vars
+}
+
+tell_how_grid_is_tested <- function(grid, is_alone) {
+  by <- if (is_alone) grid@misc$by.vars # in a list, these columns become part of `term`
   hint <- if (length(by)) sprintf(" For its own families, add `by = %s`.", deparse1(by)) else ""
   is_two_sided <- all(grid@misc$side %in% c(0, "two-sided", "both", "!="))
   sides <- if (is_two_sided) "" else " on both sides and"
@@ -116,7 +120,7 @@ of_glht <- function(test) {
   table <- list(term = terms, Estimate = rows$estimate, null = null, "Std. Error" = rows$std_error)
   columns <- list(estimate = "Estimate", std_error = "Std. Error", null = "null")
   are_pairs <- any(test$type %in% c("Tukey", "Dunnett", "Sequen"))
-  up <- if (are_pairs) first_is("has the higher coefficient", terms[1], " - ") else above_null
+  up <- if (are_pairs) first_is("has the higher coefficient", terms[1]) else above_null
   new_fit("multcomp", rows, table, columns, up, covariance = function() covariance)
 }
 

@@ -4,6 +4,7 @@
 as_tests <- function(data, terms = NULL) {
   is_table <- is.data.frame(data) || methods::is(data, "DataFrame")
   if (is_table && !inherits(data, c("mipo", marginal_effects))) {
+    if (inherits(data, "summary_emm")) check_no_equivalence(attr(data, "delta"))
     return(data)
   }
   if (inherits(data, "ArrowTabular")) {
@@ -19,7 +20,7 @@ as_tests <- function(data, terms = NULL) {
   } else if (is_collection(data)) {
     from_several(data, terms)
   } else {
-    from_one(read_as(data, fit_of), terms)
+    from_one(read_as(data, fit_of, is_alone = TRUE), terms)
   }
 }
 
@@ -28,8 +29,8 @@ terms_in <- function(...) if ("terms" %in% ...names()) ...elt(match("terms", ...
 is_any <- function(object, ...) any(vapply(c(...), function(one) methods::is(object, one), TRUE))
 
 # Any fault in a library's object becomes a refusal that names the object.
-read_as <- function(object, adapter) {
-  tryCatch(adapter(object), error = function(error) {
+read_as <- function(object, adapter, ...) {
+  tryCatch(adapter(object, ...), error = function(error) {
     if (inherits(error, "signwise_error")) stop(error)
     fail("argument", sprintf(
       paste(
@@ -41,10 +42,11 @@ read_as <- function(object, adapter) {
   })
 }
 
-fit_of <- function(object) {
-  adapter <- if (is_any(object, "emmGrid", "emm_list")) {
-    of_emmeans
-  } else if (inherits(object, marginal_effects)) {
+fit_of <- function(object, is_alone = FALSE) {
+  if (is_any(object, "emmGrid", "emm_list")) {
+    return(of_emmeans(object, is_alone))
+  }
+  adapter <- if (inherits(object, marginal_effects)) {
     of_marginal_effects
   } else if (inherits(object, "glht")) {
     of_glht
@@ -91,11 +93,12 @@ fit_rows <- function(term, estimate, std_error = NULL, statistic = NULL, p_value
 
 above_null <- "the estimate is above its null value"
 
-# What up means for pairs that are named as in "b - a".
-first_is <- function(higher, pair, separator) {
+# What up means for pairs that are named as in "b - a": the rule, and then an example of it.
+first_is <- function(higher, pair, separator = " - ", first = NULL) {
   parts <- strsplit(pair, separator, fixed = TRUE)[[1]]
-  first <- if (length(parts) == 2) sprintf('"%s" ', parts[1]) else ""
-  sprintf('the first group of a pair %s, as %sin "%s"', higher, first, pair)
+  first <- first %||% if (length(parts) == 2) parts[1]
+  example <- if (is.null(first)) sprintf('in "%s"', pair) else sprintf('"%s" in "%s"', first, pair)
+  c(paste("the first group of a pair", higher), paste("as", example))
 }
 
 notice <- function(...) signal("signwise_notice", sprintf(...))

@@ -12,10 +12,7 @@ of_htest <- function(test) {
   is_pair <- length(test$estimate) == 2
   estimate <- if (is_pair) test$estimate[[1]] - test$estimate[[2]] else test$estimate[[1]]
   null <- test$null.value[[1]] %||% 0
-  # With many ties a shift is 0, but for the error of the search that found it, which has any sign.
-  error_of_search <- 1e-4
-  is_searched <- startsWith(test$method, "Wilcoxon") && !grepl("exact", test$method)
-  if (is_searched && abs(estimate - null) < error_of_search) estimate <- null
+  if (is_shift_of_zero(test, estimate - null)) estimate <- null
 
   groups <- groups_of(test)
   term <- if (is.null(groups)) test$data.name %||% test$method else paste(groups, collapse = " - ")
@@ -27,6 +24,22 @@ of_htest <- function(test) {
     up = up_of_htest(test, groups), basis = if (is_wald) "statistic" else "other_test",
     covariance = function() as.matrix(rows$std_error^2)
   )
+}
+
+# With many ties Wilcoxon's shift is 0, but for the error of the search that found it, which may
+# have either sign. That only matters if the test could be called.
+is_shift_of_zero <- function(test, shift) {
+  error_of_search <- 1e-4
+  most_lenient_level <- 0.2
+  is_searched <- startsWith(test$method, "Wilcoxon") && !grepl("exact", test$method)
+  is_zero <- is_searched && isTRUE(abs(shift) < error_of_search)
+  if (is_zero && test$p.value <= most_lenient_level) {
+    fail("argument", paste(
+      "This Wilcoxon test estimates a shift of 0, as it can with many ties, so its sign is not",
+      "known. Put its p-value in a data frame, beside the difference of the groups' mean ranks."
+    ))
+  }
+  is_zero
 }
 
 has_signed_statistic <- function(test) any(tolower(names(test$statistic)) %in% c("t", "z"))
@@ -71,7 +84,7 @@ up_of_htest <- function(test, groups) {
   is_difference <- length(test$estimate) == 2 ||
     any(grepl("difference|location shift", names(test$null.value)))
   if (!is.null(groups)) {
-    sprintf('"%s" has a higher mean than "%s"', groups[1], groups[2])
+    first_is("has the higher mean", paste(groups, collapse = " - "), first = groups[1])
   } else if (is_difference) {
     "the first group or sample is higher than the second"
   } else {

@@ -37,7 +37,8 @@ scores_of_least_squares <- function(model) {
 # sandwich leaves the weights out of the score of a scale, so survival's own are used.
 scores_of_survival <- function(model) {
   model$na.action <- NULL # so that the residuals are not padded
-  values <- as.matrix(stats::residuals(model, type = "dfbeta", weighted = TRUE))
+  values <- or_null(as.matrix(stats::residuals(model, type = "dfbeta", weighted = TRUE)))
+  if (is.null(values)) no_scores("cannot find its data unless it is fitted with `model = TRUE`")
   colnames(values) <- colnames(stats::vcov(model))
   values
 }
@@ -104,7 +105,7 @@ clusters_of_fixest <- function(model, data) {
     return(NULL)
   }
   if (!startsWith(kind, "Clustered")) {
-    no_scores("has %s errors, so its rows are not independent", kind)
+    no_scores("has %s errors, which are not those of subjects or clusters", kind)
   }
   if (grepl(" & ", kind, fixed = TRUE)) no_scores("is clustered in two ways at once")
   name <- sub("^Clustered [(](.*)[)]$", "\\1", kind)

@@ -91,17 +91,17 @@ with_origin <- function(shown, rows, fits, ...) {
   ))
 }
 
+# Where the fits differ in what up means, each meaning is told with the first fit that has it.
 up_of <- function(fits, rows) {
-  meanings <- unique(vapply(fits, `[[`, "", "up"))
   if (any(rows$null != rows$is_ratio, na.rm = TRUE)) {
-    above_null
-  } else if (length(meanings) == 1) {
-    meanings
-  } else if (any(grepl(" - ", rows$term, fixed = TRUE))) {
-    "a positive estimate, which for a pair means that the first is higher"
-  } else {
-    "a positive estimate"
+    return(above_null)
   }
+  is_new <- !duplicated(vapply(fits, function(fit) fit$up[1], ""))
+  meanings <- vapply(fits[is_new], function(fit) paste(fit$up, collapse = ", "), "")
+  if (length(meanings) == 1) {
+    return(unname(meanings))
+  }
+  paste0('for "', names(meanings), '" and any like it, ', meanings, collapse = "; ")
 }
 
 without_origin <- function(tests) {

@@ -5,7 +5,7 @@ of_tukey <- function(result) {
   sizes <- vapply(result, nrow, 0L)
   table <- do.call(rbind, unname(c(result)))
   level <- attr(result, "conf.level")
-  n_means <- rep((1 + sqrt(1 + 8 * sizes)) / 2, sizes) # k means have k (k - 1) / 2 pairs
+  n_means <- rep(means_behind(sizes), sizes)
   if (is.null(level) || any(n_means %% 1 != 0)) stop("it has lost its level or some of its pairs")
   half_width <- (table[, "upr"] - table[, "lwr"]) / 2
   dof <- dof_of_tukey(abs(table[, "diff"]) / half_width, table[, "p adj"], level, n_means)
@@ -19,9 +19,26 @@ of_tukey <- function(result) {
     block_diagonal(lapply(split(std_error, rep(seq_along(sizes), sizes)), covariance_of_pairs), NA)
   }
   new_fit("TukeyHSD", rows,
-    up = first_is("has the higher mean", rownames(table)[1], "-"),
+    up = first_is("has the higher mean", rownames(table)[1], "-", second_level(result[[1]])),
     family = if (length(result) > 1) "factor", covariance = covariance
   )
+}
+
+# k means have k (k - 1) / 2 pairs.
+means_behind <- function(n_pairs) (1 + sqrt(1 + 8 * n_pairs)) / 2
+
+# The first of "b-a". Where levels hold hyphens, the names "c-a" and "c-b" show where "b" ends.
+second_level <- function(pairs) {
+  names <- rownames(pairs)
+  n_means <- means_behind(length(names))
+  ends <- gregexpr("-", names[1], fixed = TRUE)[[1]]
+  if (n_means < 3) {
+    return(NULL)
+  }
+  b <- substring(names[1], 1, ends - 1)
+  c <- substring(names[2], 1, nchar(names[2]) - (nchar(names[1]) - ends) - 1)
+  found <- b[paste(c, b, sep = "-") == names[n_means]]
+  if (length(found) == 1) found
 }
 
 # qtukey() is slow, so it runs once for each number of means.
@@ -69,7 +86,7 @@ dof_of_tukey <- function(size, adjusted, level, n_means) {
 
 # The pairs of one factor, in TukeyHSD's order. A pair's variance is the sum of its two means'.
 covariance_of_pairs <- function(std_error) {
-  means <- diag((1 + sqrt(1 + 8 * length(std_error))) / 2)
+  means <- diag(means_behind(length(std_error)))
   pairs <- which(lower.tri(means), arr.ind = TRUE)
   contrasts <- means[pairs[, 1], , drop = FALSE] - means[pairs[, 2], , drop = FALSE]
   is_known <- !is.na(std_error)

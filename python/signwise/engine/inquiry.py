@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from signwise.common.messages import arg, warn
 from signwise.engine import several
 from signwise.engine.choice import check_fit
 from signwise.engine.plan import Plan
 from signwise.engine.review import Review
 from signwise.engine.sample_design import SampleDesign
 from signwise.engine.validation import checked_null
+from signwise.errors import ArgumentError, SignwiseNotice
 from signwise.evidence.advice import with_remedies
 from signwise.evidence.checks import findings_of
 from signwise.evidence.checks.check import Finding
@@ -128,7 +130,7 @@ def _with_origin(plan: Plan, table: Table) -> Plan:
     origin = table.origin
     assert origin is not None
     if origin.evidence and not plan.reading.columns:
-        plan = replace(plan, reading=_reading_of(origin, plan))
+        plan = replace(plan, reading=_reading_of(origin, plan, table.names))
     if origin.n_tests and plan.n_tests is None:
         check_fit([plan.rule.method], ["n_tests", *plan.rule.method.needs])
         plan = replace(plan, n_tests=origin.n_tests)
@@ -143,7 +145,7 @@ def _with_origin(plan: Plan, table: Table) -> Plan:
     return plan
 
 
-def _reading_of(origin: Origin, plan: Plan) -> Reading:
+def _reading_of(origin: Origin, plan: Plan, names: list[str]) -> Reading:
     """A fit's own test, or its estimates and errors against the user's null value."""
     test = origin.verified_test
     own = replace(
@@ -154,13 +156,22 @@ def _reading_of(origin: Origin, plan: Plan) -> Reading:
     )
     if plan.null is None:
         return replace(own, columns=origin.evidence, up=origin.up)
-    if not (test and "std_error" in test):
+    if test is None and "null" not in names:
         return plan.reading  # the columns are then recognised, as in any table
+    if not (test and "std_error" in test):
+        raise ArgumentError(
+            f"{arg('null')} needs a test that is an estimate over its standard error, and this "
+            f"result of {origin.library} has another. Give the null value to its own function."
+        )
+    effect = next(iter(test.values()))
+    warn(
+        f'{arg("null")} is on the scale of "{effect}". The statistics and raw p-values in the '
+        "table stay those of the fit's own test.",
+        SignwiseNotice,
+    )
     columns = {**test, "null": checked_null(plan.null, test)}
     value = f"{plan.null:g}" if isinstance(plan.null, float) else "its null value"
-    return replace(
-        own, columns=columns, shown={}, up=f'"{next(iter(test.values()))}" is above {value}'
-    )
+    return replace(own, columns=columns, shown={}, up=f'"{effect}" is above {value}')
 
 
 def _with_expressions_named(table: Table, plan: Plan) -> tuple[Plan, Table]:

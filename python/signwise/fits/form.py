@@ -22,6 +22,7 @@ class Role(StrEnum):
     THRESHOLD = "threshold"
     SCALE = "scale"  #: also a variance, a dispersion or another parameter of the errors
     SMOOTH = "smooth"  #: a smooth term, or a coefficient of its basis
+    ALIASED = "aliased"  #: it cannot be told from other terms, so its estimate is arbitrary
 
 
 class Basis(StrEnum):

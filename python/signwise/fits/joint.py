@@ -26,6 +26,7 @@ _MOST_SUM_OF_SCORES = 0.25
 _SAME = 1 - 1e-9  #: the agreement of two variables that differ at most in their units
 #: Variables of one name agree at least this well, even if each fit made its own spline basis.
 _ALIKE = 0.9
+_STEPS_THAT_SHOW_A_SORT = 10  #: so many go one way by chance once in 500 times at most
 _LEAST_SHARE_OF_ROWS = 0.5  #: of the smaller fit, that another fit of the same subjects has too
 
 
@@ -120,6 +121,8 @@ def _checked(name: str, make: Callable[[], Scores]) -> Scores:
         raise refusal(reason) from None
     except (AttributeError, LookupError, TypeError, ValueError) as error:  # inside its library
         raise refusal(f"does not give its scores ({error})") from error
+    if len(scores.values) != scores.labels.size:
+        raise refusal("has dropped rows without their labels")
     size = np.sqrt((scores.values**2).sum(axis=0))
     if not (np.abs(scores.values.sum(axis=0)) <= _MOST_SUM_OF_SCORES * size).all():
         raise refusal(
@@ -158,8 +161,8 @@ def _check_subjects(scores: Mapping[str, Scores], rows: Mapping[str, Ints]) -> N
         if fault := _difference(scores[first], scores[name], *_shared(rows[first], rows[name])):
             raise ArgumentError(
                 f'"{first}" and "{name}" were not fitted to the same subjects: {fault}. Fit all to '
-                f"one table, with its row labels kept. For separate samples, leave out "
-                f"{arg('dependence')}."
+                "one table, with its row labels kept and each variable under its own name. For "
+                "separate samples, choose a method for independent tests, such as the default."
             )
 
 
@@ -168,6 +171,12 @@ def _difference(one: Scores, other: Scores, mine: Ints, theirs: Ints) -> str:
     sizes = one.labels.size, other.labels.size
     if mine.size < _LEAST_SHARE_OF_ROWS * min(sizes):
         return "most of their rows have different labels"
+    for a, b in itertools.product(one.outcomes, other.outcomes):
+        if _agreement(a[mine], b[theirs]) > _SAME:  # separate samples never share an outcome
+            return ""
+    are_sorted = _is_sorted_by_outcome(one) and _is_sorted_by_outcome(other)
+    if are_sorted and not _has_same_order(one.outcomes[0][mine], other.outcomes[0][theirs]):
+        return "the rows of each are sorted by its own outcome"
     for name, values in one.predictors.items():
         if name not in other.predictors:
             continue
@@ -179,6 +188,26 @@ def _difference(one: Scores, other: Scores, mine: Ints, theirs: Ints) -> str:
     pairs = itertools.product(_variables(one), _variables(other))
     is_linked = any(_agreement(a[mine], b[theirs]) > _SAME for a, b in pairs)
     return "" if is_linked else "they have other rows, and no variable in common"
+
+
+def _is_sorted_by_outcome(scores: Scores) -> bool:
+    """Whether the outcome runs one way wherever the predictors stay the same from row to row.
+
+    Separate samples of one design would then seem to be closely correlated.
+    """
+    if not scores.outcomes or scores.outcomes[0].dtype.kind not in "iuf":
+        return False
+    is_within_group = np.ones(scores.labels.size - 1, bool)
+    for values in scores.predictors.values():
+        is_within_group &= values[1:] == values[:-1]
+    steps = np.diff(scores.outcomes[0].astype(float))[is_within_group]
+    ups, downs = int((steps > 0).sum()), int((steps < 0).sum())
+    return min(ups, downs) == 0 and max(ups, downs) >= _STEPS_THAT_SHOW_A_SORT
+
+
+def _has_same_order(a: NDArray[Any], b: NDArray[Any]) -> bool:
+    """As an outcome and its logarithm have."""
+    return np.array_equal(a.argsort(stable=True), b.argsort(stable=True))
 
 
 def _variables(scores: Scores) -> list[NDArray[Any]]:

@@ -17,6 +17,7 @@ _ONE_AND_SEVERAL = {
     Role.THRESHOLD: ("a threshold", "thresholds"),
     Role.SCALE: ("a scale or variance parameter", "scale or variance parameters"),
     Role.SMOOTH: ("a smooth term", "smooth terms"),
+    Role.ALIASED: ("collinear with other terms", "collinear with other terms"),
 }
 #: A level as Python's formulas write it, as in `arm[T.low]`. It may itself hold brackets.
 _LEVEL = re.compile(r"\[.*?\](?=:|$)", re.S)
@@ -77,7 +78,11 @@ def _effects(fits: list[Fit]) -> list[Ints]:
         for role, terms in left_out.items()
     )
     intercepts = list(left_out.get(Role.INTERCEPT, ()))
-    if intercepts and not any(kept.size for kept in rows):
+    is_empty = not any(kept.size for kept in rows)
+    if is_empty and Role.ALIASED in left_out:
+        advice = "Drop unused levels and redundant terms, and fit again."
+        warn(f"Left out {listed}, so no test remains. {advice}")
+    elif is_empty and intercepts:
         advice = f"To test the intercept, give {arg('terms', intercepts[0])}."
         warn(f"Left out {listed}, so no test remains. {advice}", remedy={"terms": intercepts[0]})
     else:
@@ -88,18 +93,25 @@ def _effects(fits: list[Fit]) -> list[Ints]:
 
 
 def _named(fits: Mapping[str, Fit], terms: Sequence[str]) -> list[Ints]:
-    rows, unmatched = [], dict.fromkeys(terms)
+    rows, unmatched, aliased = [], dict.fromkeys(terms), dict[str, None]()
     for fit in fits.values():
         matcher, chosen = _Matcher(fit), set[int]()
         for name in terms:
             if found := matcher.rows_named(name):
                 unmatched.pop(name, None)
                 chosen.update(found)
-        rows.append(np.array(sorted(chosen), np.int64))
+        roles = _roles(fit)
+        aliased |= {fit.terms[row]: None for row in sorted(chosen) if roles[row] is Role.ALIASED}
+        rows.append(np.array(sorted(row for row in chosen if roles[row] is not Role.ALIASED), int))
         _refuse_smooth_terms(fit, rows[-1])
     for name in unmatched:
         raise _no_such_term(name, list(fits.values()), terms)
-    if empty := [name for name, kept in zip(fits, rows, strict=True) if not kept.size]:
+    if aliased:
+        warn(
+            f"Left out {quoted(aliased, len(aliased))}, which cannot be estimated for being "
+            "collinear with other terms. Drop unused levels and redundant terms, and fit again."
+        )
+    elif empty := [name for name, kept in zip(fits, rows, strict=True) if not kept.size]:
         warn(
             f"Left out {count(len(empty), 'fit')} with none of these terms: "
             f"{quoted(empty, len(empty))}.",
@@ -127,7 +139,7 @@ class _Matcher:
             is_shadowed = role is not Role.EFFECT and term in _effect_names(fit)
             if not is_shadowed:
                 self.by_name.setdefault(term, []).append(row)
-            if role in (Role.EFFECT, Role.SMOOTH):
+            if role in (Role.EFFECT, Role.SMOOTH, Role.ALIASED):
                 self.by_source.setdefault(source, []).append(row)
                 self.by_variables.setdefault(_variables(source), []).append(row)
 

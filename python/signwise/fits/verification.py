@@ -11,9 +11,9 @@ from signwise.fits.form import Basis, Fit
 
 _RELATIVE_ERROR = 1e-5  #: between two computations of one number
 _ERROR_OF_ONE_MINUS = 1e-15  #: a p-value that was computed as 1 - cdf has no digits below this
-#: Outside this range a p-value says too little of its degrees of freedom.
-_LEAST_TELLING_P, _GREATEST_TELLING_P = 1e-10, 0.99
-_ERROR_OF_WHOLE_DOF = 1e-3
+_LEAST_P = 1e-300  #: a float loses its digits below this
+#: A p-value says most of its degrees of freedom if it is small and still has all of its digits.
+_MOST_TELLING_P, _GREATEST_TELLING_P = 1e-5, 0.99
 _DIGITS_OF_ROUNDED_P = 6  #: a computed p-value has 15 or so
 _DIGITS_OF_NULL = 10  #: a null value that is computed back from a statistic loses the rest
 _REMEDY = "Put the estimates in a table with their raw, two-sided p-values, and give that."
@@ -79,13 +79,6 @@ def two_sided(statistic: Floats, dof: Floats | float) -> Floats:
     return np.asarray(2 * special.stdtr(dof, -np.abs(statistic)))
 
 
-def _dof_behind(statistic: Floats, p: Floats) -> Floats:
-    """The degrees of freedom with which each statistic has its two-sided p-value."""
-    from scipy import special
-
-    return np.asarray(special.stdtridf(p / 2, -np.abs(statistic)))
-
-
 def implied_null(estimate: Floats, std_error: Floats, statistic: Floats) -> Floats:
     """The value that each estimate was tested against, for a result that does not record it."""
     with np.errstate(all="ignore"):
@@ -103,30 +96,37 @@ def _null_values(fit: Fit) -> Floats:
     return implied_null(fit.estimate, fit.std_error, fit.statistic)
 
 
-def _follows(p: Floats, statistic: Floats, dof: Floats | float) -> Bools:
+def _follows(
+    p: Floats, statistic: Floats, dof: Floats | float, slack: float = _ERROR_OF_ONE_MINUS
+) -> Bools:
     """Whether each p-value is that of its statistic. A row with no test has nothing to follow."""
     expected = two_sided(statistic, dof)
-    is_same = np.abs(p - expected) <= _RELATIVE_ERROR * expected + _ERROR_OF_ONE_MINUS
-    return np.asarray(is_same | np.isnan(p) | np.isnan(statistic))
+    is_same = np.abs(p - expected) <= _RELATIVE_ERROR * expected + slack
+    return np.asarray(is_same | (p < _LEAST_P) & (expected < _LEAST_P) | np.isnan(p + statistic))
 
 
 def _implied_dof(statistic: Floats, p: Floats) -> Floats:
     """The degrees of freedom that give all of these p-values, or NaN if no one number does."""
-    if _follows(p, statistic, np.inf).all():
-        return np.full(p.shape, np.inf)
-    telling = np.flatnonzero((p > _LEAST_TELLING_P) & (p < _GREATEST_TELLING_P))
-    if not telling.size:
-        telling = np.flatnonzero(p > 0)
-    if telling.size:
-        strongest = telling[p[telling].argmin()]
-        dof = float(_dof_behind(statistic[strongest], p[strongest]))
-        whole = np.round(dof)
-        if abs(dof - whole) < _ERROR_OF_WHOLE_DOF * dof and _follows(p, statistic, whole).all():
-            return np.full(p.shape, whole)
-        # Some fraction always fits a single row, and so it would prove nothing.
-        if telling.size > 1 and _follows(p, statistic, dof).all():
-            return np.full(p.shape, dof)
+    candidates = [np.inf, *_likely_dof(statistic, p)]
+    # Tiny p-values tell t from z only by their exact digits, so those are tried first.
+    for slack in (0, _ERROR_OF_ONE_MINUS):
+        for dof in candidates:
+            if _follows(p, statistic, dof, slack).all():
+                return np.full(p.shape, dof)
     return np.full(p.shape, np.nan)
+
+
+def _likely_dof(statistic: Floats, p: Floats) -> list[float]:
+    """What the most telling row's p-value implies: first as a whole number, then as it is."""
+    from scipy import special
+
+    telling = np.flatnonzero((p > _LEAST_P) & (p < _GREATEST_TELLING_P))
+    if not telling.size:
+        return []
+    row = telling[np.abs(np.log(p[telling] / _MOST_TELLING_P)).argmin()]
+    dof = float(special.stdtridf(p[row] / 2, -np.abs(statistic[row])))
+    # Some fraction always fits a single row, and so it would prove nothing.
+    return [float(np.round(dof)), *([dof] if telling.size > 1 else [])]
 
 
 def _may_be_sound(fit: Fit, statistic: Floats, p: Floats) -> bool:

@@ -22,6 +22,7 @@ OF_THE_READING = (
     table.one_kind_of_row,
     table.has_values,
     p_value.stated_alternative,
+    contradiction.statistic_follows_estimate,
     null.stated_null,
     table.one_contrast,
     p_value.best_of_many,

@@ -23,6 +23,7 @@ _RISES_WITH_THE_TEST = 0.7  #: a rank correlation. Estimates of two related effe
 #: Rates that differ by less than a tenth say little of a rank test. The limit is just under that,
 #: so that a printed difference of 0.100 counts.
 _TELLING_RATES = 0.099
+_SHARE_BEYOND_ROUNDING = 0.25  #: of a statistic. Its estimate and error have two digits at least.
 
 
 @check(NEEDS_MORE_THAN_EVIDENCE)
@@ -110,6 +111,35 @@ def _can_be_corrected(proposal: Proposal, match: Match, x: Floats) -> bool:
         if turned.size and np.allclose(x[is_against], turned, _TURNED_EXACTLY):
             return False
     return True
+
+
+@check(NEEDS_MORE_THAN_EVIDENCE)
+def statistic_follows_estimate(proposal: Proposal) -> Finding | None:
+    """Refuse a statistic of emmeans that does not test the estimate shown against its null value.
+
+    That happens in a test of equivalence, and where the link falls as the mean rises.
+    """
+    facts, name, layout = proposal.facts, proposal.signed, proposal.facts.header.layout
+    if not (layout and layout.shows_null) or proposal.argument != "statistic":
+        return None
+    back_transformed = among(layout.effect, facts.header.names)
+    effect = next(iter(back_transformed), proposal.effect)
+    null, std_error = facts.first(Role.NULL), facts.first(Role.STD_ERROR)
+    if effect is None or (back_transformed and null is None):
+        return None
+    centred = facts[effect] - (facts[null] if null else facts.meaning(effect).no_effect)
+    is_at_odds = centred * facts[name] < 0
+    if std_error and not back_transformed and facts.meaning(effect).role is Role.ESTIMATE:
+        excess = np.abs(facts[name]) - np.abs(centred / facts[std_error])
+        is_at_odds |= excess > _SHARE_BEYOND_ROUNDING * np.abs(facts[name])
+    if not (is_at_odds & proposal.could_be_called).any():
+        return ok(name, effect)
+    text = f'Column "{name}" is not the test of "{effect}" against its null value.'
+    advice = (
+        "If it is a test of equivalence, which gives no sign, test again without `delta`. If the "
+        "link falls as the mean rises, give the grid itself in R, or test on the scale of the link."
+    )
+    return Finding(Verdict.REFUSED, (name, effect), text, advice, is_question=True)
 
 
 @check(NEEDS_MORE_THAN_EVIDENCE)

@@ -42,6 +42,7 @@ class Layout:
     bonferroni: str = ""  #: the column that shows the number of tests behind a filtered table
     threshold: str = ""  #: the name of its own test against a least size of effect
     is_z: bool = False  #: its tests have no degrees of freedom
+    shows_null: bool = False  #: it has a column for any null value but the usual one
     may_shrink: bool = False  #: its estimates may be pulled towards zero
     is_one_fit: bool = False  #: its rows may come from one model. Most tools fit each row apart.
     is_general: bool = False  #: its columns vary with the analysis, so unknown ones count too
@@ -156,11 +157,11 @@ LAYOUTS = (
     Layout("rstatix", ".y. group1 group2 n1 n2 statistic df p", _FIRST_IS_HIGHER, is_general=True),
     Layout("rstatix", "term .y. group1 group2 statistic df p", _FIRST_IS_HIGHER, is_general=True),
     Layout("rstatix", ".y. group1 group2 n1 n2 statistic p conf.low", _FIRST_IS_HIGHER,
-           is_general=True),
+           sign="estimate", is_general=True),
     Layout("rstatix", ".y. group1 group2 n1 n2 statistic p",
            'in Dunn\'s test, "group2" ranks higher than "group1"', is_general=True),
     Layout("emmeans", "p.value t.ratio|z.ratio", "the contrast or mean is above its null value",
-           is_one_fit=True),
+           effect="response prob rate", shows_null=True, is_one_fit=True),
     Layout("broom", "p.value statistic|estimate term|conf.low|alternative",
            "the estimate is above its null value", is_one_fit=True, is_general=True),
     Layout("statsmodels or Stata", "P>t|P>z coef|Coefficient", POSITIVE, is_one_fit=True),

@@ -41,7 +41,9 @@ def _scores(fit: Any) -> Scores:
     if not all(hasattr(fit, name) for name in ("_scores", "_bread", "_data")):
         raise NoScoresError("has dropped its data, because of `lean` or `store_data`")
     if fit._vcov_type not in ("iid", "hetero", "CRV"):
-        raise NoScoresError(f"has {fit._vcov_type} errors, so its rows are not independent")
+        raise NoScoresError(
+            f"has {fit._vcov_type} errors, which are not those of subjects or clusters"
+        )
     data, clusters = fit._data, None
     if fit._vcov_type == "CRV":
         if len(fit._clustervar) > 1:

@@ -95,7 +95,20 @@ def of_tests(data: Any) -> tuple[dict[str, Any], Origin]:
         columns = columns_of_keys("test", data, [len(part[p]) for part in parts]) | columns
     evidence = {"statistic" if signed in ("z", "t") else "estimate": signed, "p_value": p}
     meanings = {_UP.get(type(one).__name__, POSITIVE) for one in results}
-    return columns, Origin("SciPy", evidence, meanings.pop() if len(meanings) == 1 else POSITIVE)
+    up = meanings.pop() if len(meanings) == 1 else POSITIVE
+    return columns, Origin(
+        "SciPy", evidence, up, verified_test=_plain_t_test(columns), is_separate=True
+    )
+
+
+def _plain_t_test(columns: dict[str, Any]) -> dict[str, str] | None:
+    """The columns of two-sided t tests of a mean or a difference, if that is what these are."""
+    if not columns.keys() >= {"estimate", "std_error", "dof", "t"}:
+        return None
+    expected = two_sided(columns["t"], columns["dof"])
+    if not np.allclose(columns["p_value"], expected, _ERROR_OF_P, 0, equal_nan=True):
+        return None
+    return {name: name for name in ("estimate", "std_error", "dof", "null") if name in columns}
 
 
 def _of_result(result: Any) -> dict[str, Any]:

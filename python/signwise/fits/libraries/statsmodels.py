@@ -7,9 +7,9 @@ import numpy as np
 
 from signwise.common.arrays import Floats
 from signwise.errors import ArgumentError
-from signwise.fits.form import Fit, floats, is_from, names
+from signwise.fits.form import Fit, Role, floats, is_from, names
 from signwise.fits.joint import covariance_of_pairs, gives_errors
-from signwise.fits.libraries.statsmodels_roles import roles_of
+from signwise.fits.libraries.statsmodels_roles import aliased_columns, roles_of
 from signwise.fits.libraries.statsmodels_scores import scores_of_model
 from signwise.fits.refusals import unsigned
 
@@ -23,6 +23,8 @@ def of_model(fit: Any) -> Fit:
         )
     terms = _terms(fit)
     roles, equations = roles_of(fit.model, terms), None
+    for place in aliased_columns(fit):
+        roles[place] = Role.ALIASED
     if np.ndim(fit.params) > 1:
         outcomes = _equations(fit)
         equations = outcomes * len(terms)

@@ -10,6 +10,7 @@ from signwise.fits.form import Role, is_from, roles_of_design
 
 _is = partial(is_from, "statsmodels")
 
+_ERROR_OF_SVD = 1e-8  #: in the entries of a vector of length 1
 #: A time series model names most of its parameters itself. The user's names come after these.
 _OWN_NAMES = {
     Role.INTERCEPT: re.compile(r"(const|intercept|Intercept)(\[\d+\]|\..+)?"),
@@ -45,6 +46,24 @@ def roles_of(model: Any, terms: list[str]) -> list[Role]:
     if _starts_with_design(model, terms):
         return _filled(roles_of_design(model.exog), Role.SCALE, terms)
     return [Role.INTERCEPT if term in ("const", "Intercept") else Role.EFFECT for term in terms]
+
+
+def aliased_columns(fit: Any) -> list[int]:
+    """The coefficients that a design of less than full rank leaves undetermined.
+
+    statsmodels gives them the values of a pseudo-inverse, with tests that mean nothing.
+    """
+    model = fit.model
+    is_linear = _is("RegressionModel", "GLM", "RLM", "BinaryModel")(model)
+    if not is_linear or _is("GLMGam")(model) or hasattr(fit, "constraints") or model.exog is None:
+        return []
+    width = model.exog.shape[1]
+    rank = int(getattr(model, "rank", None) or model.df_model + 1)
+    if rank >= width:
+        return []
+    triangle = np.linalg.qr(model.exog, mode="r")
+    null_space = np.linalg.svd(triangle)[2][np.linalg.matrix_rank(model.exog) :]
+    return np.flatnonzero(np.abs(null_space).max(axis=0, initial=0) > _ERROR_OF_SVD).tolist()
 
 
 def _filled(first: list[Role], rest: Role, terms: list[str]) -> list[Role]:

@@ -34,7 +34,7 @@ def scores_of_model(fit: Any) -> Scores:
 
 def _of_least_squares(fit: Any) -> Floats:
     if np.ndim(getattr(fit.model, "sigma", 1)) > 1:
-        raise NoScoresError("is a GLS with correlated errors, so its rows are not independent")
+        raise NoScoresError("is a GLS whose rows are correlated")
     scores = fit.model.wexog * floats(fit.wresid)[:, None]
     return np.asarray(scores @ np.asarray(fit.normalized_cov_params))
 
@@ -113,7 +113,7 @@ def _clusters(fit: Any) -> NDArray[Any] | None:
     if kind.lower() in _OF_INDEPENDENT_ROWS:
         return None
     if not kind.lower().startswith("cluster"):
-        raise NoScoresError(f"has {kind} errors, so its rows are not independent")
+        raise NoScoresError(f"has {kind} errors, which are not those of subjects or clusters")
     groups = np.squeeze(np.asarray(fit.cov_kwds["groups"]))
     if groups.ndim > 1:
         raise NoScoresError("is clustered in two ways at once")
