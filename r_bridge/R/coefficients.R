@@ -1,6 +1,9 @@
 # A model's coefficients, with the tests that its own summary gives them.
 
 of_model <- function(model) {
+  if (inherits(model, "lavaan")) {
+    stop("it mixes variances with effects, which parameterEstimates() tells apart")
+  }
   if (inherits(model, "aov")) class(model) <- "lm"
   fit <- if (is.matrix(model)) {
     of_matrix(model)
@@ -39,9 +42,10 @@ is_coefficient_table <- function(x) {
 # The table in a model's summary, or a list with one for each equation. NULL if there is none.
 own_tables <- function(model) {
   is_summary <- any(startsWith(class(model), "summary"))
-  found <- if (is_summary) model else or_null(summary(model))
+  found <- if (is_summary) model else summary_of(model)
   parts <- if (isS4(found)) attributes(found) else if (is.list(found)) unclass(found)
-  usual <- c(parts[c("coeftable", "tTable", "p.table", "table")], list(or_null(stats::coef(found))))
+  usual <- parts[c("coeftable", "tTable", "Ttable", "p.table", "table")]
+  usual <- c(usual, list(or_null(stats4::coef(found))))
   for (candidate in c(usual, list(found))) {
     if (is_coefficient_table(candidate)) {
       return(as.matrix(candidate))
@@ -52,13 +56,22 @@ own_tables <- function(model) {
     }
   }
   # A table under any other name counts if it holds the model's coefficients.
-  estimates <- or_null(as.vector(stats::coef(model)))
+  estimates <- or_null(as.vector(stats4::coef(model)))
   for (candidate in lapply(Filter(is_coefficient_table, parts), as.matrix)) {
     if (isTRUE(all.equal(as.vector(candidate[, 1]), estimates))) {
       return(candidate)
     }
   }
   NULL
+}
+
+# The generics of stats4 serve S3 and S4 classes alike. Some summaries print as they go. That of
+# the package gam has only an analysis of variance, whose tests are those of its glm.
+summary_of <- function(model) {
+  summarise <- if (inherits(model, "Gam")) stats::summary.glm else stats4::summary
+  found <- NULL
+  utils::capture.output(found <- or_null(summarise(model)))
+  found
 }
 
 or_null <- function(code) tryCatch(suppressMessages(code), error = function(error) NULL)
@@ -120,7 +133,7 @@ of_equations <- function(tables, model) {
   equation <- rep(names(tables), vapply(tables, nrow, 0L))
   table <- do.call(rbind, tables)
   terms <- rownames(table)
-  estimates <- or_null(stats::coef(model))
+  estimates <- or_null(stats4::coef(model))
   if (is.numeric(estimates) && !is.null(names(estimates))) {
     places <- match_in_order(table[, 1], estimates)
     terms[!is.na(places)] <- names(estimates)[places[!is.na(places)]]
@@ -142,7 +155,7 @@ match_in_order <- function(numbers, among) {
 
 # For a model whose summary has no table to take.
 of_estimates <- function(model) {
-  estimates <- stats::coef(model)
+  estimates <- stats4::coef(model)
   if (!is.numeric(estimates) || !length(estimates)) stop("coef() gives no numbers")
   inner <- terms <- names(estimates)
   equation <- NULL
@@ -151,7 +164,7 @@ of_estimates <- function(model) {
     inner <- rep(colnames(estimates), nrow(estimates))
     terms <- paste(equation, inner, sep = ":")
   }
-  variances <- diag(as.matrix(stats::vcov(model)))
+  variances <- diag(as.matrix(stats4::vcov(model)))
   if (!any(terms %in% names(variances)) || anyDuplicated(terms)) {
     stop("its coefficients are not named as the rows of its covariance are")
   }
@@ -165,7 +178,8 @@ of_estimates <- function(model) {
 # Whether the heading over a model's standard errors has a p-value, and no z.
 prints_other_tests <- function(model) {
   printed <- function(object) or_null(utils::capture.output(print(object)))
-  words <- strsplit(trimws(c(printed(model), printed(summary(model)))), "[[:space:]]+")
+  lines <- c(printed(model), printed(stats4::summary(model))) # with what it prints as it goes
+  words <- strsplit(trimws(lines), "[[:space:]]+")
   has <- function(pattern) vapply(words, function(line) any(grepl(pattern, line, TRUE)), NA)
   is_heading <- has("^(std|s[.]?e[.]?$|se[(])") & has(column_names[["p_value"]])
   any(is_heading & !has("^z|[|]z[|]"))
@@ -193,7 +207,8 @@ with_rows_beyond_table <- function(fit, model) {
   if (length(terms <- c(smooth, aliased))) {
     role <- rep(c("smooth", "aliased"), c(length(smooth), length(aliased)))
     source <- c(smooth, if (length(aliased)) structure_of(model, aliased)$source)
-    fit$rows <- rbind(fit$rows, fit_rows(terms, rep(NA, length(terms)), role = role, source = source))
+    untested <- fit_rows(terms, rep(NA, length(terms)), role = role, source = source)
+    fit$rows <- rbind(fit$rows, untested)
   }
   fit
 }
@@ -218,7 +233,7 @@ of_mice <- function(result) {
 
 # For every row of a fit. Python refuses it unless it gives the standard errors.
 covariance_of <- function(model, rows, by_errors = TRUE) {
-  whole <- if (inherits(model, "glmmTMB")) stats::vcov(model, full = TRUE) else stats::vcov(model)
+  whole <- if (inherits(model, "glmmTMB")) stats::vcov(model, full = TRUE) else stats4::vcov(model)
   whole <- as.matrix(whole)
   if (inherits(model, "fixest") && isTRUE(model$is_agg)) {
     whole <- over_cohorts(whole, model, rows$term)

@@ -13,6 +13,9 @@ structure_of <- function(model, names) {
   role <- rep("effect", length(names))
   is_libraries <- is.na(source)
   role[is_libraries] <- roles_by_name(names[is_libraries], model, has_formula = !is.null(formula))
+  if (!all(is_libraries)) { # so the coefficients are known to be named after the formula
+    role[is_libraries & role == "effect" & !mentions_variable(names, model)] <- "other"
+  }
   if (!is.null(design)) {
     places <- match(make.unique(names), make.unique(colnames(design)))
     is_column <- !is.na(places)
@@ -27,6 +30,8 @@ structure_of <- function(model, names) {
 has_plain_design <- function(model) {
   inherits(model, c("lm", "merMod")) && !inherits(model, c("gam", "Gam", "nlmerMod"))
 }
+
+is_nonlinear <- function(model) inherits(model, c("nls", "nlme", "gnls", "nlmerMod"))
 
 is_constant <- function(design) apply(design, 2, function(x) x[1] != 0 && all(x == x[1]))
 
@@ -43,6 +48,10 @@ with_own_parameters <- function(role, model) {
     n_arma <- sum(model$arma[1:4])
     is_mean <- place == n_arma + 1 & names(model$coef) %in% "intercept"
     role <- ifelse(is_mean, "intercept", "effect")
+  } else if (inherits(model, "Gam")) {
+    role[names(stats::coef(model)) %in% colnames(model$smooth)] <- "smooth"
+  } else if (inherits(model, "fixest")) {
+    role[role == "other"] <- "effect" # such as the "ATT" of sunab()
   } else if (inherits(model, "rma") && isTRUE(model$int.only)) {
     role[1] <- "effect" # the pooled effect of a meta-analysis
   }
@@ -62,16 +71,31 @@ structure_of_rms <- function(model, names) {
 
 # For each term of a model's formulas, a pattern for the names of its columns. NULL without any.
 formula_terms <- function(model) {
+  formulas <- formulas_of(model)
+  if (length(formulas)) c(character(), unlist(lapply(unname(formulas), column_patterns)))
+}
+
+# Each as an object of class "terms". That of a nonlinear model says nothing of its parameters.
+formulas_of <- function(model) {
+  if (is.null(model) || is_nonlinear(model)) {
+    return(list())
+  }
   formulas <- if (inherits(model, "glmmTMB")) {
     lapply(c("cond", "zi", "disp"), function(part) or_null(stats::terms(model, component = part)))
   } else if (inherits(model, "rma")) {
     list(stats::terms(model$formula.mods %||% ~1))
-  } else if (!is.null(model) && !inherits(model, "nls")) {
+  } else {
+    own <- or_null(stats::terms(model)) %||% or_null(stats::terms(stats::formula(model)))
     stored <- or_null(model$terms)
-    c(list(or_null(stats::terms(model)), or_null(model$S.terms)), if (is.list(stored)) stored)
+    c(list(own, or_null(model$S.terms)), if (is.list(stored)) stored)
   }
-  formulas <- Filter(function(one) inherits(one, "terms"), formulas)
-  if (length(formulas)) c(character(), unlist(lapply(unname(formulas), column_patterns)))
+  Filter(function(one) inherits(one, "terms"), formulas)
+}
+
+# Libraries build names around a variable, as in "fit_dose" or "dose:2".
+mentions_variable <- function(names, model) {
+  variables <- unlist(lapply(formulas_of(model), function(one) all.vars(one[[length(one)]])))
+  grepl(paste0("(^|[^[:alnum:]])\\Q", variables, "\\E", collapse = "|"), names, perl = TRUE)
 }
 
 # A column is named by its variables, each followed by a level unless it is a plain number.
@@ -101,21 +125,23 @@ sources_of_fixest <- function(names, patterns) {
   ifelse(has_level, gsub("::[^:]*", "", names), sources_by_name(names, patterns))
 }
 
-# For names that no term of the formula accounts for. No variable can have the first kind of name.
-# The second kind is only trusted beside a formula, since the parameters of an nls() are the user's.
+# For names that no term of a formula accounts for. No variable can be called "(Intercept)" or
+# "Log(scale)". A plain word is only the library's beside a formula. Without one, the user may have
+# chosen it.
 roles_by_name <- function(names, model, has_formula) {
   is_intercept <- grepl("(Intercept)", names, fixed = TRUE)
-  is_scale <- names %in% c("Log(scale)", "Log(theta)", "(phi)", "Log(phi)", "Log(nu)")
   if (has_formula || (is.null(model) && !any(is_intercept))) {
     is_intercept <- is_intercept | tolower(names) %in% c("intercept", "intrcpt")
   }
-  if (has_formula) {
-    scales <- "^[.]?(log)?[ ._(]?(sigma2?|scale|shape|theta|phi|sd|sdlog)[)]?$"
-    is_scale <- is_scale | grepl(scales, names, ignore.case = TRUE)
-  }
+  words_for_scales <- "^[.]?(log)?[ ._(]?(sigma2?|scale|shape|theta|phi|sd|sdlog)[)]?$"
+  is_like_scale <- grepl(words_for_scales, names, ignore.case = TRUE)
+  # The coefficients of a nonlinear regression are all parts of its mean.
+  may_have_scale <- !is.null(model) && !is_nonlinear(model)
+
   role <- rep("effect", length(names))
   role[is_intercept] <- "intercept"
-  role[is_scale] <- "scale"
+  role[is_like_scale & may_have_scale] <- if (has_formula) "scale" else "doubtful"
+  role[names %in% c("Log(scale)", "Log(theta)", "(phi)", "Log(phi)", "Log(nu)")] <- "scale"
   role[is_threshold(names)] <- "threshold"
   role
 }

@@ -16,8 +16,8 @@ tested_rows <- function(fits, terms) {
     sent[[name]][rows$is_ratio] <- log(rows[[name]][rows$is_ratio])
   }
   found <- call_python("fit_rows", list(terms = terms), sent, also = names(sent))
+  rows$has_own_p <- rows$model %in% rows$model[!is.na(rows$p_value)]
   rows <- rows[found$row, , drop = FALSE]
-  rows$has_own_p <- !is.na(rows$p_value)
   if (any(!rows$has_own_p & is.na(rows$dof) & !is.na(rows$std_error))) {
     notice(paste(
       "This fit has no p-values or degrees of freedom, so its statistics are taken as z.",

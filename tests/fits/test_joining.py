@@ -121,3 +121,20 @@ def test_other_fits_are_refused_with_the_ways_that_remain(fit, reason):
     assert calls["p_adjusted"].min() == pytest.approx(2 * calls["p_value"].min())
     draws = np.random.default_rng(0).normal(size=(999, 2))
     assert sw.adjust(fits, draws=draws, control="fwer")["direction"].equals(calls["direction"])
+
+
+def test_separate_samples_that_are_sorted_by_their_outcomes_are_not_joined():
+    halves = (DATA[:180], DATA[180:])
+    sites = [half.sort_values(["arm", "y"]).reset_index() for half in halves]
+    fits = [smf.ols("y ~ arm", site).fit() for site in sites]
+    assert "sorted by its own outcome" in str(refusal(fits, dependence="known"))
+    assert "correlations" not in str(heard(fits)["notices"])
+    for outcome in ("y2", "time"):  # the same subjects, with another outcome or a function of it
+        same = [fits[0], smf.ols(f"{outcome} ~ arm", sites[0]).fit()]
+        assert correlation_of(same)[0, 2] > 0.2
+
+
+def test_a_shared_outcome_shows_the_same_subjects():
+    fits = [smf.ols("y ~ x", DATA.assign(x=DATA[name])).fit() for name in ("dose", "instrument")]
+    named = [smf.ols(f"y ~ {name}", DATA).fit() for name in ("dose", "instrument")]
+    assert_allclose(correlation_of(fits), correlation_of(named))

@@ -146,3 +146,21 @@ def test_tuples_as_keys_give_a_column_for_each_part():
     assert sw.adjust(fits).row(0)[:3] == ("('y', 4)", "y", 4)
     tests = {(name, "all"): stats.ttest_1samp(DATA[name], 0) for name in TRIAL}
     assert sw.adjust(tests)["test_1"].to_list() == [*TRIAL]
+
+
+@pytest.mark.filterwarnings("ignore:The design matrix is rank-deficient")
+@pytest.mark.parametrize("model", [smf.ols, smf.glm])
+def test_coefficients_that_cannot_be_estimated_are_left_out(model):
+    treated = DATA[DATA.arm != "ctrl"]  # the reference level stays in the factor, with no rows
+    fit = model("share ~ arm + dose", treated).fit()
+    result = heard(fit)
+    assert result["calls"]["term"] == ["dose"] and "(collinear with" in result["notices"][0]
+    assert "Drop unused levels" in heard(fit, terms="arm")["warnings"][0]
+    mended = model("share ~ arm", treated.assign(arm=treated.arm.cat.remove_unused_categories()))
+    assert sw.adjust(mended.fit(), terms="arm")["term"].to_list() == ["arm[T.high]"]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_chances_of_transition_are_no_effects():
+    fit = sm.tsa.MarkovRegression(DATA.y, 2, exog=DATA[["dose"]]).fit(disp=0)
+    assert sw.adjust(fit)["term"].to_list() == ["x1[0]", "x1[1]"]

@@ -84,6 +84,11 @@ def test_t_tests_have_intervals_for_the_difference():
     assert "first sample's mean is above" in heard(result)["notices"][0]
 
 
+def test_the_users_null_value_replaces_a_tests_own():
+    tests = [stats.ttest_1samp(DATA.y, mean) for mean in (-1, 1)]
+    assert_allclose(sw.adjust(tests, null=0.1)["p_adjusted"], stats.ttest_1samp(DATA.y, 0.1).pvalue)
+
+
 @pytest.mark.parametrize("use_var", ["equal", "unequal"])
 def test_max_t_gives_tukeys_test(use_var):
     data = DATA[:50].assign(group=lambda d: np.array([*"abcd"])[d.index % 7 % 4])

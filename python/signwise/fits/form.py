@@ -23,6 +23,9 @@ class Role(StrEnum):
     SCALE = "scale"  #: also a variance, a dispersion or another parameter of the errors
     SMOOTH = "smooth"  #: a smooth term, or a coefficient of its basis
     ALIASED = "aliased"  #: it cannot be told from other terms, so its estimate is arbitrary
+    OTHER = "other"  #: any other parameter that belongs to no term, such as a chance of transition
+    #: The model shows no structure, and the name suggests a scale. It is tested, with a warning.
+    DOUBTFUL = "doubtful"
 
 
 class Basis(StrEnum):

@@ -1,7 +1,7 @@
 """Which rows of a fit are tested: its effects, or else the terms that the user names."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -17,8 +17,10 @@ _ONE_AND_SEVERAL = {
     Role.THRESHOLD: ("a threshold", "thresholds"),
     Role.SCALE: ("a scale or variance parameter", "scale or variance parameters"),
     Role.SMOOTH: ("a smooth term", "smooth terms"),
+    Role.OTHER: ("a parameter of no term", "parameters of no term"),
     Role.ALIASED: ("collinear with other terms", "collinear with other terms"),
 }
+_TESTED = (Role.EFFECT, Role.DOUBTFUL)
 #: A level as Python's formulas write it, as in `arm[T.low]`. It may itself hold brackets.
 _LEVEL = re.compile(r"\[.*?\](?=:|$)", re.S)
 _COLON_OUTSIDE_CALLS = re.compile(r"(?<!:):(?!:)(?![^(]*\))")
@@ -64,21 +66,34 @@ def _roles(fit: Fit) -> Sequence[Role]:
 
 def _effects(fits: list[Fit]) -> list[Ints]:
     """The default. A notice names each row that is left out."""
-    rows, left_out = [], dict[Role, dict[str, None]]()
+    rows, by_role = [], dict[Role, dict[str, None]]()
     for fit in fits:
         roles = _roles(fit)
-        rows.append(np.flatnonzero([role is Role.EFFECT for role in roles]))
+        rows.append(np.flatnonzero([role in _TESTED for role in roles]))
         for term, role in zip(fit.terms, roles, strict=True):
-            if role is not Role.EFFECT:
-                left_out.setdefault(role, {})[term] = None
-    if not left_out:
-        return rows
+            by_role.setdefault(role, {})[term] = None
+    if left_out := {role: terms for role, terms in by_role.items() if role not in _TESTED}:
+        _tell_left_out(left_out, is_empty=not any(kept.size for kept in rows))
+    if Role.DOUBTFUL in by_role:
+        _warn_of_doubtful(by_role[Role.DOUBTFUL], list(by_role.get(Role.EFFECT, ())))
+    return rows
+
+
+def _warn_of_doubtful(doubtful: Collection[str], others: list[str]) -> None:
+    way = arg("terms", others or None)
+    warn(
+        f"This model does not say what its parameters are, so {quoted(doubtful)} is tested as an "
+        f"effect. If it is a scale, whose sign means nothing, name the others: {way}.",
+        remedy={"terms": others} if others else None,
+    )
+
+
+def _tell_left_out(left_out: Mapping[Role, Collection[str]], *, is_empty: bool) -> None:
     listed = "; ".join(
         f"{quoted(terms, len(terms))} ({_ONE_AND_SEVERAL[role][len(terms) > 1]})"
         for role, terms in left_out.items()
     )
     intercepts = list(left_out.get(Role.INTERCEPT, ()))
-    is_empty = not any(kept.size for kept in rows)
     if is_empty and Role.ALIASED in left_out:
         advice = "Drop unused levels and redundant terms, and fit again."
         warn(f"Left out {listed}, so no test remains. {advice}")
@@ -89,7 +104,6 @@ def _effects(fits: list[Fit]) -> list[Ints]:
         warn(
             f"Left out {listed}. To choose the rows yourself, give {arg('terms')}.", SignwiseNotice
         )
-    return rows
 
 
 def _named(fits: Mapping[str, Fit], terms: Sequence[str]) -> list[Ints]:

@@ -14,7 +14,8 @@ _ERROR_OF_ONE_MINUS = 1e-15  #: a p-value that was computed as 1 - cdf has no di
 _LEAST_P = 1e-300  #: a float loses its digits below this
 #: A p-value says most of its degrees of freedom if it is small and still has all of its digits.
 _MOST_TELLING_P, _GREATEST_TELLING_P = 1e-5, 0.99
-_DIGITS_OF_ROUNDED_P = 6  #: a computed p-value has 15 or so
+_DIGITS_IF_ROUNDED = 6  #: a computed number has 15 or so
+_ROUNDING_OF_STATISTIC = 0.0051  #: to two decimals
 _DIGITS_OF_NULL = 10  #: a null value that is computed back from a statistic loses the rest
 _REMEDY = "Put the estimates in a table with their raw, two-sided p-values, and give that."
 
@@ -52,7 +53,7 @@ def verified(fit: Fit, subject: str) -> Tests:
     with np.errstate(all="ignore"):
         null = _null_values(fit)
         quotient = (fit.estimate - null) / fit.std_error
-        statistic = quotient if fit.statistic is None else fit.statistic
+        statistic = _unrounded(fit.statistic, quotient)
         stated_dof = np.broadcast_to(np.nan if fit.dof is None else fit.dof, statistic.shape)
         if fit.p_value is None:
             dof = np.where(np.isnan(stated_dof), np.inf, stated_dof)
@@ -96,6 +97,19 @@ def _null_values(fit: Fit) -> Floats:
     return implied_null(fit.estimate, fit.std_error, fit.statistic)
 
 
+def _unrounded(statistic: Floats | None, quotient: Floats) -> Floats:
+    """The fit's statistic, or else the quotient if it has none or only a rounded copy of that."""
+    if statistic is None:
+        return quotient
+    is_close = not (np.abs(statistic - quotient) > _ROUNDING_OF_STATISTIC).any()
+    return quotient if is_close and _is_rounded(statistic) else statistic
+
+
+def _is_rounded(values: Floats) -> bool:
+    known = values[np.isfinite(values)]
+    return all(float(f"{one:.{_DIGITS_IF_ROUNDED}g}") == one for one in known)
+
+
 def _follows(
     p: Floats, statistic: Floats, dof: Floats | float, slack: float = _ERROR_OF_ONE_MINUS
 ) -> Bools:
@@ -133,9 +147,7 @@ def _may_be_sound(fit: Fit, statistic: Floats, p: Floats) -> bool:
     """Whether there is a harmless reason why the p-values cannot be computed again."""
     if fit.statistic is None:  # the fit does not claim a Wald test
         return True
-    known = p[np.isfinite(p)]
-    is_rounded = all(float(f"{one:.{_DIGITS_OF_ROUNDED_P}g}") == one for one in known)
-    if is_rounded:
+    if _is_rounded(p):
         return True
     # Each row may have degrees of freedom of its own, from 1 up, which the fit does not show.
     least, greatest = two_sided(statistic, np.inf), two_sided(statistic, 1)

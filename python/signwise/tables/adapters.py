@@ -47,11 +47,19 @@ def _as_table(data: Any, terms: Sequence[str] | None) -> Table:
         )
     if isinstance(data, Mapping):
         return _from_columns(data)
+    raise _not_a_table(data)
+
+
+def _not_a_table(data: Any) -> ArgumentError:
+    first = data[0] if isinstance(data, list | tuple) and data else data
+    if any(hasattr(first, name) for name in ("fit", "params", "coef_", "summary")):
+        return ArgumentError(
+            f"signwise does not know where this {type(first).__name__} has its named estimates with "
+            "their standard errors. Put those in a table, with the raw p-values."
+        )
     hint = for_vectors() if isinstance(data, list | tuple) or hasattr(data, "__array__") else ""
     hint = " To load a file, call signwise.read." if isinstance(data, str | os.PathLike) else hint
-    if hasattr(data, "fit") or hasattr(data, "params") or hasattr(data, "coef_"):
-        hint = " A fit must have named estimates with their standard errors, and this one has none."
-    raise ArgumentError(
+    return ArgumentError(
         "The data must be a Polars, pandas or Arrow table or a dict of arrays, or a fitted model, "
         f"not {type(data).__name__}.{hint}"
     )

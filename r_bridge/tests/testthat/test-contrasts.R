@@ -19,6 +19,12 @@ test_that("a link that falls does not turn the sign of what is shown", {
   expect_equal(adjusted(list(grid), by = character())$direction, c(1, 0, -1))
   expect_error(adjusted(grid, intervals = TRUE), "scale of the link")
   expect_match(said(pairs(grid)), 'so has the lower mean, as "L" in "L - M"')
+  mixed <- list(a = pairs(emmeans::emmeans(lm(fit$formula, warpbreaks), "tension")), b = pairs(grid))
+  expect_match(said(mixed), 'for "b" and any like it, .* the lower mean')
+
+  tests <- function(...) emmeans::test(grid, null = 1 / 28, ...)
+  expect_error(adjusted(tests()), "give the grid itself")
+  expect_equal(adjusted(tests(type = "link"))$direction, c(-1, 0, 1))
 })
 
 test_that("ratios get emmeans' intervals", {
@@ -55,6 +61,12 @@ test_that("one-sided grids are tested on both sides, and equivalence is refused"
   grid <- pairs(emmeans::emmeans(lm(breaks ~ tension, warpbreaks), "tension"))
   expect_equal(adjusted(update(grid, side = "<")), adjusted(grid))
   expect_error(adjusted(update(grid, delta = 5)), "equivalence")
+  equivalent <- emmeans::test(grid, delta = 30, adjust = "none")
+  expect_error(adjusted(equivalent), "equivalence")
+  saved <- list2DF(lapply(equivalent, identity))
+  for (table in list(saved, transform(saved, estimate = -estimate))) {
+    expect_error(adjusted(table, statistic = "t.ratio", dof = "df"), "equivalence")
+  }
 })
 
 test_that("TukeyHSD gives raw p-values, and max_t gives Tukey's", {
@@ -73,6 +85,8 @@ test_that("TukeyHSD gives raw p-values, and max_t gives Tukey's", {
     expect_equal(calls$conf_low, unname(tukey[[1]][, "lwr"]), tolerance = 0.02)
   }
   expect_match(said(TukeyHSD(fits[[1]])), 'higher mean, as "trt1" in "trt1-ctrl"')
+  ages <- transform(PlantGrowth, group = factor(group, labels = c("0-10", "10-20", "20-30")))
+  expect_match(said(TukeyHSD(aov(weight ~ group, ages))), '"10-20" in "10-20-0-10"')
   expect_error(adjusted(TukeyHSD(fits[[1]])$group), "whole result")
 
   extreme <- TukeyHSD(aov(Petal.Length ~ Species, iris))
@@ -96,13 +110,14 @@ test_that("a list of classical tests is one family", {
   expect_equal(calls$p_adjusted, unname(p.adjust(sapply(tests, `[[`, "p.value"), "bonferroni")))
   expect_equal(calls$direction, c(-1, 1, 0))
   expect_equal(calls$conf_low[1], t.test(mpg ~ am, mtcars, conf.level = 1 - 0.05 / 3)$conf.int[1])
-  expect_match(said(tests), '"0" has a higher mean than "1"')
+  expect_match(said(tests), 'higher mean, as "0" in "0 - 1"')
 
   mixed <- list(
     cor.test(mtcars$mpg, mtcars$wt), binom.test(60, 100, 0.8), fisher.test(diag(9, 2)),
     fisher.test(9 - diag(9, 2)), var.test(mtcars$wt, mtcars$mpg)
   )
   expect_equal(adjusted(mixed)$direction, c(-1, -1, 1, -1, -1))
+  expect_error(adjusted(mixed[[2]], null = 0.5), "its own function")
 })
 
 test_that("a test with no sign says what to use", {
@@ -114,8 +129,10 @@ test_that("a test with no sign says what to use", {
   ratings <- rep(1:3, c(30, 60, 10))
   tied <- suppressWarnings(wilcox.test(ratings, 4 - ratings, conf.int = TRUE))
   tied$estimate[] <- 3e-5 # as the search may end, though the first sample is the lower
-  expect_warning(calls <- adjusted(tied), "gives no sign")
-  expect_equal(calls$direction, 0)
+  expect_error(adjusted(tied), "mean ranks")
+  ranks <- rank(c(ratings, 4 - ratings))
+  table <- data.frame(estimate = mean(ranks[1:100] - ranks[101:200]), p.value = tied$p.value)
+  expect_equal(adjusted(table)$direction, -1)
 })
 
 test_that("a fit that is at odds with itself is refused", {

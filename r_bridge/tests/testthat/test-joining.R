@@ -37,3 +37,10 @@ test_that("an lmList has its pooled errors, and its groups are independent", {
   right <- 1 - mvtnorm::pmvt(c(-t, -t), c(t, t), df = calls$dof[1], corr = diag(2))[1]
   expect_equal(calls$p_adjusted[1], right, tolerance = 0.01)
 })
+
+test_that("a survival fit that has lost its data says how to keep it", {
+  formulas <- list(survival::Surv(mpg) ~ wt, survival::Surv(hp) ~ wt)
+  fits <- function(...) lapply(formulas, survival::coxph, data = mtcars, ...)
+  expect_error(adjusted(fits(), dependence = "known"), "model = TRUE")
+  expect_equal(adjusted(fits(model = TRUE), dependence = "known")$direction, c(1, -1))
+})

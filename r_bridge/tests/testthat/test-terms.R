@@ -59,3 +59,10 @@ test_that("limma's contrasts are terms, and its intercept goes by the design", {
   expect_equal(unique(adjusted(fit)$contrast), c("intercept_shift", "batch"))
   expect_equal(adjusted(fit, terms = c("wild", "batch"))$p_adjusted, bh(fit$p.value[, c(1, 3)]))
 })
+
+test_that("an aliased coefficient is named", {
+  fit <- lm(mpg ~ wt + armband + hp, cars)
+  expect_match(capture_messages(sw_adjust(fit))[1], '"armband" [(]collinear')
+  expect_warning(calls <- adjusted(fit, terms = c("armband", "hp"), method = "max_t"), "collinear")
+  expect_equal(calls$term, "hp")
+})

@@ -191,7 +191,8 @@ class Header:
         for label in Label:
             known.update(self.labels(label))
         if self.layout:
-            known.update(among(f"{self.layout.family} {self.layout.status}", self.names))
+            listed = f"{self.layout.family} {self.layout.status} {self.layout.effect}"
+            known.update(among(listed, self.names))
         return known
 
 

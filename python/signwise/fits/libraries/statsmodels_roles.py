@@ -15,6 +15,9 @@ _ERROR_OF_SVD = 1e-8  #: in the entries of a vector of length 1
 _OWN_NAMES = {
     Role.INTERCEPT: re.compile(r"(const|intercept|Intercept)(\[\d+\]|\..+)?"),
     Role.SCALE: re.compile(r"sigma2(\[\d+\]|\..+)?|(sqrt\.)?(var|cov)\..+"),
+    Role.OTHER: re.compile(
+        r"p\[\d+->\d+\](\.tvtp0)?|(frequency|damping)[._](cycle|trend)|(smoothing|initial)_.+"
+    ),
 }
 
 
