@@ -49,6 +49,18 @@ TOOLS = [
     ("GTEx", {"pval_nominal": P, "slope": B, "slope_se": OTHER}),
     ("broom", {"term": ADD, "estimate": OR, "std.error": OTHER, "statistic": B, "p.value": P}),
     ("broom", {"term": ADD, "estimate": B, "p.value": P}),
+    (
+        "rstatix",
+        {
+            ".y.": ADD,
+            "group1": ADD,
+            "group2": [*"abc"],
+            "n1": [9] * 3,
+            "n2": [9] * 3,
+            "statistic": B,
+            "p": P,
+        },
+    ),
     ("sleuth", {"target_id": ADD, "pval": P, "b": B}),
     ("DEXSeq", {"featureID": ADD, "pvalue": P, "log2fold_treated_control": B}),
     ("rMATS", {"PValue": P, "IncLevelDifference": B, "FDR": [0.03, 0.06, 0.6]}),

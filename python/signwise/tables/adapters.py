@@ -54,8 +54,8 @@ def _not_a_table(data: Any) -> ArgumentError:
     first = data[0] if isinstance(data, list | tuple) and data else data
     if any(hasattr(first, name) for name in ("fit", "params", "coef_", "summary")):
         return ArgumentError(
-            f"signwise does not know where this {type(first).__name__} has its named estimates with "
-            "their standard errors. Put those in a table, with the raw p-values."
+            f"signwise does not know where this {type(first).__name__} has its named estimates "
+            "with their standard errors. Put those in a table, with the raw p-values."
         )
     hint = for_vectors() if isinstance(data, list | tuple) or hasattr(data, "__array__") else ""
     hint = " To load a file, call signwise.read." if isinstance(data, str | os.PathLike) else hint

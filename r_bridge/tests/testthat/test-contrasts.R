@@ -19,7 +19,8 @@ test_that("a link that falls does not turn the sign of what is shown", {
   expect_equal(adjusted(list(grid), by = character())$direction, c(1, 0, -1))
   expect_error(adjusted(grid, intervals = TRUE), "scale of the link")
   expect_match(said(pairs(grid)), 'so has the lower mean, as "L" in "L - M"')
-  mixed <- list(a = pairs(emmeans::emmeans(lm(fit$formula, warpbreaks), "tension")), b = pairs(grid))
+  plain <- emmeans::emmeans(lm(breaks ~ tension, warpbreaks), "tension")
+  mixed <- list(a = pairs(plain), b = pairs(grid))
   expect_match(said(mixed), 'for "b" and any like it, .* the lower mean')
 
   tests <- function(...) emmeans::test(grid, null = 1 / 28, ...)

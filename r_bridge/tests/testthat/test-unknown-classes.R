@@ -2,12 +2,12 @@ adjusted <- function(...) suppressMessages(sw_adjust(...))
 line <- lm(mpg ~ wt + factor(gear), mtcars)
 
 # A class of some package that signwise has never heard of.
-unknown <- function(class, ..., formula = NULL, coefficients = coef(line), summary = identity) {
+unknown <- function(class, ..., formula = NULL, coefficients = coef(line), found = identity) {
   errors <- rep_len(sqrt(diag(vcov(line))), length(coefficients))
   covariance <- diag(errors^2)
   dimnames(covariance) <- rep(list(names(coefficients)), 2)
   registerS3method("vcov", class, function(object, ...) covariance)
-  registerS3method("summary", class, function(object, ...) summary(object))
+  registerS3method("summary", class, function(object, ...) found(object))
   structure(list(coefficients = coefficients, formula = formula, ...), class = class)
 }
 
@@ -24,19 +24,20 @@ test_that("a likelihood that the user wrote is asked about", {
     function(mu = 20, sigma = 6) -sum(dnorm(mtcars$mpg, mu, sigma, log = TRUE))
   )
   warned <- expect_warning(adjusted(fit), '"sigma" is tested as an effect')
-  expect_equal(do.call(adjusted, c(fit, warned$remedy))$Estimate, mean(mtcars$mpg), tolerance = 1e-3)
+  calls <- do.call(adjusted, c(fit, warned$remedy))
+  expect_equal(calls$Estimate, mean(mtcars$mpg), tolerance = 1e-3)
 })
 
 test_that("a summary's table is found under any name, also with a rounded statistic", {
   table <- coef(summary(line))
   table[, 3] <- round(table[, 3], 2)
-  fit <- unknown("with_table", summary = function(object) list(found = table))
+  fit <- unknown("with_table", found = function(object) list(tests = table))
   expect_equal(adjusted(fit)$`Pr(>|t|)`, unname(table[-1, 4]))
   expect_equal(adjusted(fit)$dof, rep(28, 3))
 })
 
 test_that("tests that are only printed are not replaced by z tests", {
-  fit <- unknown("only_prints", summary = function(object) cat("  coef se(coef) Chisq p\n"))
+  fit <- unknown("only_prints", found = function(object) cat("  coef se(coef) Chisq p\n"))
   expect_silent(expect_error(adjusted(fit), "prints tests other than z tests"))
 })
 

@@ -129,7 +129,7 @@ def statistic_follows_estimate(proposal: Proposal) -> Finding | None:
         return None
     centred = facts[effect] - (facts[null] if null else facts.meaning(effect).no_effect)
     is_at_odds = centred * facts[name] < 0
-    if std_error and not back_transformed and facts.meaning(effect).role is Role.ESTIMATE:
+    if std_error and null is None and not facts.meaning(effect).no_effect:  # so no link is undone
         excess = np.abs(facts[name]) - np.abs(centred / facts[std_error])
         is_at_odds |= excess > _SHARE_BEYOND_ROUNDING * np.abs(facts[name])
     if not (is_at_odds & proposal.could_be_called).any():

@@ -10,7 +10,8 @@ from signwise.fits.form import Role, is_from, roles_of_design
 
 _is = partial(is_from, "statsmodels")
 
-_ERROR_OF_SVD = 1e-8  #: in the entries of a vector of length 1
+_LEAST_SINGULAR_VALUE = 1e-12  #: of a design whose columns have length 1. Less is rounding.
+_ERROR_OF_SVD = 1e-6  #: in the entries of a vector of length 1
 #: A time series model names most of its parameters itself. The user's names come after these.
 _OWN_NAMES = {
     Role.INTERCEPT: re.compile(r"(const|intercept|Intercept)(\[\d+\]|\..+)?"),
@@ -60,12 +61,11 @@ def aliased_columns(fit: Any) -> list[int]:
     is_linear = _is("RegressionModel", "GLM", "RLM", "BinaryModel")(model)
     if not is_linear or _is("GLMGam")(model) or hasattr(fit, "constraints") or model.exog is None:
         return []
-    width = model.exog.shape[1]
-    rank = int(getattr(model, "rank", None) or model.df_model + 1)
-    if rank >= width:
-        return []
+    # The model's own rank can miss this, and would depend on the units of the columns.
     triangle = np.linalg.qr(model.exog, mode="r")
-    null_space = np.linalg.svd(triangle)[2][np.linalg.matrix_rank(model.exog) :]
+    lengths = np.linalg.norm(triangle, axis=0)
+    _, sizes, directions = np.linalg.svd(triangle / np.where(lengths > 0, lengths, 1))
+    null_space = directions[np.count_nonzero(sizes > _LEAST_SINGULAR_VALUE) :]
     return np.flatnonzero(np.abs(null_space).max(axis=0, initial=0) > _ERROR_OF_SVD).tolist()
 
 
