@@ -22,7 +22,6 @@ OF_THE_READING = (
     table.one_kind_of_row,
     table.has_values,
     p_value.stated_alternative,
-    contradiction.statistic_follows_estimate,
     null.stated_null,
     table.one_contrast,
     p_value.best_of_many,
@@ -40,6 +39,7 @@ OF_THE_READING = (
     sign.both_signs_occur,
     sign.estimate_has_sign,
     contradiction.estimate_follows_test,
+    contradiction.statistic_follows_estimate,
     contradiction.other_signs,
     contradiction.detection_rates,
 )

@@ -139,7 +139,7 @@ def statistic_follows_estimate(proposal: Proposal) -> Finding | None:
         "If it is a test of equivalence, which gives no sign, test again without `delta`. If the "
         "link falls as the mean rises, give the grid itself in R, or test on the scale of the link."
     )
-    return Finding(Verdict.REFUSED, (name, effect), text, advice, is_question=True)
+    return Finding(Verdict.REFUSED, (name, effect), text, advice)
 
 
 @check(NEEDS_MORE_THAN_EVIDENCE)
