@@ -100,10 +100,11 @@ of_table <- function(table, model, library = class(model)[1], dof = NULL, terms 
   numbers$dof <- numbers$dof %||% dof
   parts <- structure_of(model, rownames(table))
   labels <- list(term = terms, equation = equation)
-  rows <- do.call(fit_rows, c(labels, list(estimate = table[, 1]), numbers, parts))
+  rows <- do.call(fit_rows, c(labels, list(estimate = estimates_in(table, numbers)), numbers, parts))
   rows$role[is.na(rows$estimate) & !is.na(rows$p_value)] <- "smooth" # as for a spline in coxph
 
   is_usual <- identical(colnames(table)[1], "Estimate") && any(startsWith(colnames(table), "Pr("))
+  is_usual <- is_usual && identical(as.double(table[, 1]), rows$estimate)
   if (is_usual) {
     shown <- lapply(seq_len(ncol(table)), function(j) as.vector(table[, j]))
     names(shown) <- colnames(table)
@@ -113,6 +114,14 @@ of_table <- function(table, model, library = class(model)[1], dof = NULL, terms 
     columns <- list(estimate = "Estimate", std_error = "Std. Error")
   }
   new_fit(library, rows, c(Filter(Negate(is.null), labels), shown), columns)
+}
+
+# The first column that gives the statistic over the standard error, or else the first of all.
+estimates_in <- function(table, numbers) {
+  gives_statistic <- apply(table, 2, function(column) {
+    isTRUE(all.equal(as.vector(column / numbers$std_error), as.vector(numbers$statistic)))
+  })
+  table[, which.max(gives_statistic)]
 }
 
 # Anyone may have made or changed a bare matrix, so it is checked as a table is.
@@ -188,7 +197,13 @@ prints_other_tests <- function(model) {
 # The summary of rms is a table of contrasts. Its tests are those that print() shows.
 of_rms <- function(model) {
   estimates <- stats::coef(model)
-  errors <- sqrt(diag(as.matrix(stats::vcov(model))))[names(estimates)]
+  errors <- sqrt(diag(as.matrix(stats::vcov(model))))
+  if (inherits(model, "psm")) { # its covariance has no names, and ends with any estimated scales
+    scales <- log(model$scale)[seq_len(length(errors) - length(estimates))]
+    estimates <- c(estimates, stats::setNames(scales, rep("Log(scale)", length(scales))))
+  } else {
+    errors <- errors[names(estimates)]
+  }
   dof <- switch(class(model)[1],
     ols = model$df.residual,
     Gls = model$dims$N - model$dims$p,

@@ -35,8 +35,7 @@ read_as <- function(object, adapter, ...) {
     fail("argument", sprintf(
       paste(
         "`data` must be a data frame or a fit. This %s cannot be read as a fit: %s. Put its",
-        "estimates in a data frame, with their raw p-values or their standard errors. Or give a",
-        "summary() of it that has those."
+        "estimates in a data frame, with their raw p-values or their standard errors."
       ),
       class(object)[1], sub("[.[:space:]]+$", "", conditionMessage(error))
     ))

@@ -66,7 +66,9 @@ structure_of_rms <- function(model, names) {
   n_intercepts <- model$non.slopes %||% 0
   is_effect <- seq_along(names) %in% setdiff(unlist(model$assign), seq_len(n_intercepts))
   other <- if (n_intercepts > 1) "threshold" else "intercept"
-  list(role = ifelse(is_effect, "effect", other), source = source)
+  role <- ifelse(is_effect, "effect", other)
+  role[seq_along(role) > length(stats::coef(model))] <- "scale"
+  list(role = role, source = source)
 }
 
 # For each term of a model's formulas, a pattern for the names of its columns. NULL without any.

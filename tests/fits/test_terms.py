@@ -161,6 +161,9 @@ def test_coefficients_that_cannot_be_estimated_are_left_out(model):
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_chances_of_transition_are_no_effects():
+def test_transitions_and_loadings_are_no_effects():
+    outcomes, design = DATA[["y", "y2", "other"]][:100], sm.add_constant(DATA[["dose"]][:100])
+    factor = sm.tsa.DynamicFactor(outcomes, 1, 0, design).fit(disp=0)
+    assert sw.adjust(factor)["term"].to_list() == [f"beta.dose.{name}" for name in outcomes]
     fit = sm.tsa.MarkovRegression(DATA.y, 2, exog=DATA[["dose"]]).fit(disp=0)
     assert sw.adjust(fit)["term"].to_list() == ["x1[0]", "x1[1]"]

@@ -53,11 +53,12 @@ def own_correlation(fit: Fit) -> Floats:
 
 
 def gives_errors(covariance: Floats, std_error: Floats) -> bool:
-    """Whether a matrix has the squares of these standard errors on its diagonal."""
+    """Whether a matrix has the squares of these errors on its diagonal, up to a common factor."""
     if covariance.shape != (std_error.size, std_error.size):
         return False
-    is_same = np.isclose(covariance.diagonal(), std_error**2, _ERROR_OF_VARIANCE, 0)
-    return bool((is_same | np.isnan(std_error)).all())
+    is_tested = std_error > 0
+    factors = covariance.diagonal()[is_tested] / std_error[is_tested] ** 2
+    return bool((factors > 0).all() and np.allclose(factors, factors[:1], _ERROR_OF_VARIANCE, 0))
 
 
 def covariance_of_pairs(first: Ints, second: Ints, std_error: Floats) -> Floats:

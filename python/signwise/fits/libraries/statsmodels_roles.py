@@ -18,6 +18,7 @@ _OWN_NAMES = {
     Role.SCALE: re.compile(r"sigma2(\[\d+\]|\..+)?|(sqrt\.)?(var|cov)\..+"),
     Role.OTHER: re.compile(
         r"p\[\d+->\d+\](\.tvtp0)?|(frequency|damping)[._](cycle|trend)|(smoothing|initial)_.+"
+        r"|loading\..+"  # a factor may be turned around, so the sign of a loading is arbitrary
     ),
 }
 
@@ -91,6 +92,9 @@ def _of_time_series(model: Any, terms: list[str]) -> list[Role]:
         return roles
     labels = getattr(regressors, "columns", [getattr(regressors, "name", None)])
     for label, role in zip(map(str, labels), roles_of_design(regressors), strict=False):
+        for place, term in enumerate(terms):  # as it is named in each equation of several
+            if role is Role.INTERCEPT and f"{term}.".startswith(f"beta.{label}."):
+                roles[place] = role
         places = [place for place, term in enumerate(terms) if term == label]
         if (
             places
