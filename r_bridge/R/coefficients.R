@@ -100,7 +100,8 @@ of_table <- function(table, model, library = class(model)[1], dof = NULL, terms 
   numbers$dof <- numbers$dof %||% dof
   parts <- structure_of(model, rownames(table))
   labels <- list(term = terms, equation = equation)
-  rows <- do.call(fit_rows, c(labels, list(estimate = estimates_in(table, numbers)), numbers, parts))
+  numbers$estimate <- estimates_in(table, numbers)
+  rows <- do.call(fit_rows, c(labels, numbers, parts))
   rows$role[is.na(rows$estimate) & !is.na(rows$p_value)] <- "smooth" # as for a spline in coxph
 
   is_usual <- identical(colnames(table)[1], "Estimate") && any(startsWith(colnames(table), "Pr("))
@@ -197,12 +198,12 @@ prints_other_tests <- function(model) {
 # The summary of rms is a table of contrasts. Its tests are those that print() shows.
 of_rms <- function(model) {
   estimates <- stats::coef(model)
-  errors <- sqrt(diag(as.matrix(stats::vcov(model))))
   if (inherits(model, "psm")) { # its covariance has no names, and ends with any estimated scales
+    errors <- sqrt(diag(model$var))
     scales <- log(model$scale)[seq_len(length(errors) - length(estimates))]
     estimates <- c(estimates, stats::setNames(scales, rep("Log(scale)", length(scales))))
   } else {
-    errors <- errors[names(estimates)]
+    errors <- sqrt(diag(as.matrix(stats::vcov(model))))[names(estimates)]
   }
   dof <- switch(class(model)[1],
     ols = model$df.residual,

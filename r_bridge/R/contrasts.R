@@ -134,6 +134,16 @@ has_wald_columns <- function(result) {
 # Its print method would hide the new columns.
 without_print_method <- function(result) list2DF(lapply(result, identity))
 
+from_transformed_effects <- function(result) {
+  if (inherits(result, "predictions") && "p.value" %in% names(result)) {
+    fail("argument", paste(
+      "These predictions were tested on another scale than they are shown on, so their signs are",
+      'not known. Compute them with `type = "link"`.'
+    ))
+  }
+  without_print_method(result)
+}
+
 of_marginal_effects <- function(result) {
   if (!has_wald_columns(result)) stop("it has no standard errors and statistics")
   table <- as.list(without_print_method(result))
@@ -154,6 +164,7 @@ of_marginal_effects <- function(result) {
   )
   columns$dof <- if (!is.null(table[["df"]])) "df"
   new_fit("marginaleffects", rows, table, columns, above_null, covariance = function() {
-    as.matrix(stats::vcov(result))
+    places <- as.integer(rownames(result)) # the covariance stays as it was if rows are picked
+    as.matrix(stats::vcov(result))[places, places, drop = FALSE]
   })
 }

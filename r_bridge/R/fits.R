@@ -2,8 +2,7 @@
 # one form, a "fit". Python chooses its rows and verifies its tests, as it does for its own fits.
 
 as_tests <- function(data, terms = NULL) {
-  is_table <- is.data.frame(data) || methods::is(data, "DataFrame")
-  if (is_table && !inherits(data, c("mipo", marginal_effects))) {
+  if (is_plain_table(data)) {
     if (inherits(data, "summary_emm")) check_no_equivalence(attr(data, "delta"))
     return(data)
   }
@@ -14,7 +13,7 @@ as_tests <- function(data, terms = NULL) {
   } else if (is_any(data, "MArrayLM")) {
     from_limma(data, terms)
   } else if (inherits(data, marginal_effects) && !has_wald_columns(data)) {
-    without_print_method(data)
+    from_transformed_effects(data)
   } else if (is.atomic(data) && !is.matrix(data)) {
     fail("argument", "`data` must be a data frame or a fit. For bare p-values, use sw_p_adjust().")
   } else if (is_collection(data)) {
@@ -22,6 +21,11 @@ as_tests <- function(data, terms = NULL) {
   } else {
     from_one(read_as(data, fit_of, is_alone = TRUE), terms)
   }
+}
+
+is_plain_table <- function(data) {
+  is_table <- is.data.frame(data) || methods::is(data, "DataFrame")
+  is_table && !inherits(data, c("mipo", marginal_effects))
 }
 
 terms_in <- function(...) if ("terms" %in% ...names()) ...elt(match("terms", ...names()))

@@ -42,7 +42,8 @@ is_shift_of_zero <- function(test, shift) {
   is_zero
 }
 
-has_signed_statistic <- function(test) any(tolower(names(test$statistic)) %in% c("t", "z"))
+# Kendall's "T" is a count.
+has_signed_statistic <- function(test) any(names(test$statistic) %in% c("t", "z", "Z"))
 
 check_has_sign <- function(test) {
   method <- trimws(test$method[1])

@@ -86,10 +86,15 @@ frame_of <- function(model) {
   eval(as.call(c(quote(stats::model.frame), model$terms, given)), environment(model$terms))
 }
 
+# fixest keeps no copy of its data, and looks them up again by name.
 data_of_fixest <- function(model) {
   rows <- fixest::obs(model)
   data <- as.data.frame(fixest::fixest_data(model))
-  if (nrow(data) != model$nobs_origin) no_scores("no longer has the rows that it was fitted to")
+  outcome_now <- or_null(as.double(unlist(stats::model.matrix(model, type = "lhs"))))
+  outcome_then <- as.double(stats::fitted(model) + stats::residuals(model, type = "response"))
+  if (nrow(data) != model$nobs_origin || !isTRUE(all.equal(outcome_now, outcome_then, 1e-6))) {
+    no_scores("has had its data changed since it was fitted without `data.save = TRUE`")
+  }
   used <- function(formula) data[rows, intersect(all.vars(formula), names(data)), drop = FALSE]
   list(
     labels = attr(data, "row.names")[rows], outcomes = used(model$fml[[2]]),

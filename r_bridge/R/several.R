@@ -56,7 +56,7 @@ fits_in <- function(collection) {
 # One member of a list is read exactly as it is alone.
 fits_named <- function(member, label) {
   is_column <- is.null(member) || (is.atomic(member) && !is.matrix(member))
-  is_table <- is.data.frame(member) && !inherits(member, c("mipo", marginal_effects))
+  is_table <- is_plain_table(member)
   if (is_column || is_table) {
     remedy <- if (is_table) "For tables, use rbind()" else "For columns, use as.data.frame()"
     problem <- 'A list must hold fits, and "%s" is a %s. %s.'

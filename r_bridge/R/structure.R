@@ -11,10 +11,10 @@ structure_of <- function(model, names) {
   sources <- if (inherits(model, "fixest")) sources_of_fixest else sources_by_name
   source <- sources(names, formula)
   role <- rep("effect", length(names))
-  is_libraries <- is.na(source)
-  role[is_libraries] <- roles_by_name(names[is_libraries], model, has_formula = !is.null(formula))
-  if (!all(is_libraries)) { # so the coefficients are known to be named after the formula
-    role[is_libraries & role == "effect" & !mentions_variable(names, model)] <- "other"
+  is_unmatched <- is.na(source)
+  role[is_unmatched] <- roles_by_name(names[is_unmatched], model, has_formula = !is.null(formula))
+  if (!all(is_unmatched)) { # so the coefficients are known to be named after the formula
+    role[is_unmatched & role == "effect" & !mentions_variable(names, model)] <- "other"
   }
   if (!is.null(design)) {
     places <- match(make.unique(names), make.unique(colnames(design)))
@@ -103,10 +103,10 @@ mentions_variable <- function(names, model) {
 # A column is named by its variables, each followed by a level unless it is a plain number.
 column_patterns <- function(terms) {
   factors <- attr(terms, "factors")
+  numbers <- names(which(attr(terms, "dataClasses") == "numeric")) # none, where it has no classes
   vapply(attr(terms, "term.labels"), function(label) {
     variables <- rownames(factors)[factors[, label] > 0]
-    is_number <- attr(terms, "dataClasses")[gsub("^`|`$", "", variables)] %in% "numeric"
-    levels <- ifelse(rep_len(c(is_number, FALSE), length(variables)), "", ".*")
+    levels <- ifelse(gsub("^`|`$", "", variables) %in% numbers, "", ".*")
     paste0("^", paste0("\\Q", variables, "\\E", levels, collapse = ":"), "$")
   }, "")
 }
@@ -132,8 +132,9 @@ sources_of_fixest <- function(names, patterns) {
 # chosen it.
 roles_by_name <- function(names, model, has_formula) {
   is_intercept <- grepl("(Intercept)", names, fixed = TRUE)
+  is_like_intercept <- tolower(names) %in% c("intercept", "intrcpt")
   if (has_formula || (is.null(model) && !any(is_intercept))) {
-    is_intercept <- is_intercept | tolower(names) %in% c("intercept", "intrcpt")
+    is_intercept <- is_intercept | is_like_intercept
   }
   words_for_scales <- "^[.]?(log)?[ ._(]?(sigma2?|scale|shape|theta|phi|sd|sdlog)[)]?$"
   is_like_scale <- grepl(words_for_scales, names, ignore.case = TRUE)
@@ -141,6 +142,7 @@ roles_by_name <- function(names, model, has_formula) {
   may_have_scale <- !is.null(model) && !is_nonlinear(model)
 
   role <- rep("effect", length(names))
+  role[is_like_intercept & may_have_scale] <- "doubtful"
   role[is_intercept] <- "intercept"
   role[is_like_scale & may_have_scale] <- if (has_formula) "scale" else "doubtful"
   role[names %in% c("Log(scale)", "Log(theta)", "(phi)", "Log(phi)", "Log(nu)")] <- "scale"

@@ -15,7 +15,7 @@ tested_rows <- function(fits, terms) {
   for (name in c("estimate", "null")) { # a ratio is tested by its logarithm
     sent[[name]][rows$is_ratio] <- log(rows[[name]][rows$is_ratio])
   }
-  found <- call_python("fit_rows", list(terms = terms), sent, also = names(sent))
+  found <- call_python("choose_rows", list(terms = terms), sent, also = names(sent))
   rows$has_own_p <- rows$model %in% rows$model[!is.na(rows$p_value)]
   rows <- rows[found$row, , drop = FALSE]
   if (any(!rows$has_own_p & is.na(rows$dof) & !is.na(rows$std_error))) {
@@ -93,7 +93,8 @@ with_origin <- function(shown, rows, fits, ...) {
 
 # Where the fits differ in what up means, each meaning is told with the first fit that has it.
 up_of <- function(fits, rows) {
-  if (any(rows$null != rows$is_ratio, na.rm = TRUE)) {
+  usual_null <- ifelse(rows$is_ratio, 1, 0)
+  if (any(rows$null != usual_null, na.rm = TRUE)) {
     return(above_null)
   }
   is_new <- !duplicated(vapply(fits, function(fit) fit$up[1], ""))

@@ -35,9 +35,10 @@ second_level <- function(pairs) {
   if (n_means < 3) {
     return(NULL)
   }
-  b <- substring(names[1], 1, ends - 1)
-  c <- substring(names[2], 1, nchar(names[2]) - (nchar(names[1]) - ends) - 1)
-  found <- b[paste(c, b, sep = "-") == names[n_means]]
+  length_of_first <- nchar(names[1]) - ends
+  second <- substring(names[1], 1, ends - 1)
+  third <- substring(names[2], 1, nchar(names[2]) - length_of_first - 1)
+  found <- second[paste(third, second, sep = "-") == names[n_means]]
   if (length(found) == 1) found
 }
 

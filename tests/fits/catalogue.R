@@ -112,9 +112,9 @@ case("rms's ols", 4, 1, rms::ols(f("y"), d), show = identity)
 case("rms's lrm", 4, 2, rms::lrm(f("cuts"), d), show = identity)
 case("rms's cph", 4, 0, rms::cph(f("survival::Surv(time, seen)"), d), show = identity)
 case("rms's psm", 4, 2, rms::psm(f("survival::Surv(time, seen)"), d), show = identity)
-case("aareg", 4, 1, survival::aareg(f("survival::Surv(time, seen)"), d), function(fit) {
-  summary(fit)$table
-}, joint = FALSE)
+case("aareg", 4, 1, do.call(
+  survival::aareg, list(f("survival::Surv(time, seen)"), d)
+), function(fit) summary(fit)$table, joint = FALSE)
 case("glmmPQL", 4, 1, MASS::glmmPQL(f("yes"), ~ 1 | site, binomial, d, verbose = FALSE))
 case("mice's pool", 4, 1, mice::pool(
   lapply(mice::complete(imputed(d, a, b), "all"), function(one) lm(f("y"), one))

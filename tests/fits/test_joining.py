@@ -64,6 +64,8 @@ def test_pyfixests_several_outcomes():
     fits = pyfixest.feols("y + y2 ~ i(arm) + age | site", data, vcov={"CRV1": "site+visit"})
     assert sw.adjust(fits, terms="arm").height == 4
     assert "two ways" in str(refusal(fits, dependence="known"))
+    parts = pyfixest.feols("y ~ dose", data, fsplit="seen")
+    assert "`split`" in str(refusal(parts, dependence="known"))
 
 
 def test_frequency_weights_stand_for_subjects():
@@ -138,3 +140,51 @@ def test_a_shared_outcome_shows_the_same_subjects():
     fits = [smf.ols("y ~ x", DATA.assign(x=DATA[name])).fit() for name in ("dose", "instrument")]
     named = [smf.ols(f"y ~ {name}", DATA).fit() for name in ("dose", "instrument")]
     assert_allclose(correlation_of(fits), correlation_of(named))
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_units_of_a_covariate_do_not_matter():
+    def fits(data):
+        return [smf.gee(f"{y} ~ dose + age + weight", "site", data).fit() for y in ("y", "y2")]
+
+    large = DATA.assign(weight=DATA.weight * 1e8)
+    assert_allclose(correlation_of(fits(large)), correlation_of(fits(DATA)), atol=1e-5)
+
+
+def test_rows_that_have_slipped_are_found():
+    by_arm = DATA.sort_values("arm").reset_index()
+    fits = [
+        smf.ols(f"{y} ~ arm", by_arm.drop(row).reset_index()).fit()
+        for y, row in (("y", 3), ("y2", 300))
+    ]
+    assert "not fitted to the same subjects" in str(refusal(fits, dependence="known"))
+    fits = [smf.ols("share ~ age", DATA), smf.ols("y ~ dose", DATA), smf.ols("y2 ~ dose", by_arm)]
+    assert '"1" and "2"' in str(refusal([model.fit() for model in fits], dependence="known"))
+
+
+@pytest.mark.r
+def test_fixest_and_marginaleffects_in_r(ask_r):
+    answer = ask_r("""local({
+      d <- transform(ChickWeight, root = sqrt(weight), late = Time > 10);
+      why <- function(fits) tryCatch(heard(fits, method = "max_t"), error = conditionMessage);
+      joined <- function(fits) suppressWarnings(heard(fits, method = "max_t"))$calls$p_adjusted;
+      both <- function(...) fixest::feols(c(weight, root) ~ Diet | Time, d, ...);
+      same <- lapply(list(~Chick, "Chick", d$Chick), function(one) joined(both(cluster = one)));
+      two_ways <- why(both(cluster = ~ Chick + Time));
+      pairs <- marginaleffects::avg_comparisons(
+        lm(breaks ~ tension * wool, warpbreaks),
+        variables = list(tension = "pairwise"), by = "wool");
+      order <- c(1, 4, 2, 5, 3, 6);
+      moved <- list(joined(pairs)[order], joined(pairs[order, ]));
+      fits <- list(lost = both(), kept = both(data.save = TRUE));
+      before <- joined(fits$lost);
+      d <- d[rev(seq_len(nrow(d))), ];
+      list(same = same, two_ways = two_ways, moved = moved, lost = why(fits$lost),
+        kept = list(before, joined(fits$kept)),
+        shares = why(marginaleffects::predictions(glm(late ~ weight, binomial, d))))
+    })""")
+    assert_allclose(answer["same"][1:], answer["same"][:2])
+    assert_allclose(*answer["moved"], rtol=0.01)
+    assert_allclose(*answer["kept"])
+    assert "two ways" in answer["two_ways"][0] and "data.save" in answer["lost"][0]
+    assert 'type = "link"' in answer["shares"][0]

@@ -114,6 +114,13 @@ def test_one_tail_shows_in_a_single_correlation(test, rows):
         assert found["verdict"].item() != "ok" and tail in found["finding"].item()
 
 
+def test_one_tail_shows_in_brunner_and_munzels_test():
+    x, y = DATA.y[DATA.arm == "high"], DATA.y[DATA.arm == "low"]
+    assert sw.adjust(stats.brunnermunzel(x, y))["direction"].item() == -1
+    for tail in ("greater", "less"):
+        assert "not two-sided" in str(refusal(stats.brunnermunzel(x, y, alternative=tail)))
+
+
 def test_a_rolling_regression_is_refused():
     assert "each window" in str(refusal(RollingOLS(DATA.y, DATA[["dose"]], 50).fit()))
 

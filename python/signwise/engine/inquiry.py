@@ -163,7 +163,7 @@ def _reading_of(origin: Origin, plan: Plan, names: list[str]) -> Reading:
             f"{arg('null')} needs a test that is an estimate over its standard error, and this "
             f"result of {origin.library} has another. Give the null value to its own function."
         )
-    effect = next(iter(test.values()))
+    effect = test.get("estimate") or test["ratio"]
     warn(
         f'{arg("null")} is on the scale of "{effect}". The statistics and raw p-values in the '
         "table stay those of the fit's own test.",

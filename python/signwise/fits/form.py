@@ -1,6 +1,6 @@
 """The one form that every fit takes: named estimates, with their own tests."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -24,7 +24,7 @@ class Role(StrEnum):
     SMOOTH = "smooth"  #: a smooth term, or a coefficient of its basis
     ALIASED = "aliased"  #: it cannot be told from other terms, so its estimate is arbitrary
     OTHER = "other"  #: any other parameter that belongs to no term, such as a chance of transition
-    #: The model shows no structure, and the name suggests a scale. It is tested, with a warning.
+    #: The model shows no structure, and the name suggests no effect. It is tested, with a warning.
     DOUBTFUL = "doubtful"
 
 
@@ -100,6 +100,12 @@ class Origin(NamedTuple):
     correlation: Callable[[], Floats] | None = None
     #: The number of rows in each cluster, if that correlation was estimated from clusters.
     cluster_sizes: Callable[[], Ints | None] = lambda: None
+
+
+def common_meaning(meanings: Iterable[str]) -> str:
+    """What up means for several results together."""
+    distinct = set(meanings)
+    return distinct.pop() if len(distinct) == 1 else POSITIVE
 
 
 def floats(values: Any) -> Floats:

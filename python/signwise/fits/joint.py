@@ -38,18 +38,23 @@ def normalised(covariance: Floats) -> Floats:
 
 
 def own_correlation(fit: Fit) -> Floats:
-    """From the fit's own covariance, which is of no use unless it gives the standard errors."""
+    """The correlation of a fit's chosen rows, from its own covariance."""
     matrix = np.empty((0, 0))
     with suppress(ValueError, AttributeError, IndexError):  # as after a fit that did not converge
         if fit.covariance is not None:
             whole = np.atleast_2d(np.asarray(fit.covariance(), float))
             matrix = whole if fit.places is None else whole[np.ix_(fit.places, fit.places)]
-    if not gives_errors(matrix, fit.std_error):
+    return checked_correlation(matrix, fit.std_error, fit.library)
+
+
+def checked_correlation(covariance: Floats, std_error: Floats, library: str) -> Floats:
+    """A covariance is of no use unless it gives the standard errors."""
+    if not gives_errors(covariance, std_error):
         raise without_correlation(
-            f"This result of {fit.library} has no covariance that matches its standard errors. If "
-            f"you have one, give it as {arg('covariance')}."
+            f"This result of {library} has no covariance that matches its standard errors. If you "
+            f"have one, give it as {arg('covariance')}."
         )
-    return normalised(matrix)
+    return normalised(covariance)
 
 
 def gives_errors(covariance: Floats, std_error: Floats) -> bool:
@@ -157,21 +162,28 @@ def _shared(rows: Ints, other_rows: Ints) -> tuple[Ints, Ints]:
 
 
 def _check_subjects(scores: Mapping[str, Scores], rows: Mapping[str, Ints]) -> None:
-    first, *others = scores
-    for name in others:
-        if fault := _difference(scores[first], scores[name], *_shared(rows[first], rows[name])):
-            raise ArgumentError(
-                f'"{first}" and "{name}" were not fitted to the same subjects: {fault}. Fit all to '
-                "one table, with its row labels kept and each variable under its own name. For "
-                "separate samples, choose a method for independent tests, such as the default."
-            )
+    """Compare each fit with the first, and with the first that has each of its predictors."""
+    first, first_with = next(iter(scores)), dict[str, str]()
+    for name, other in scores.items():
+        earlier = [first_with.setdefault(predictor, name) for predictor in other.predictors]
+        for reference in dict.fromkeys(one for one in (first, *earlier) if one != name):
+            one, shared = scores[reference], _shared(rows[reference], rows[name])
+            fault = _contradiction(one, other, *shared)
+            if reference == first:
+                fault = _missing_link(one, other, *shared) or fault
+            if fault:
+                raise ArgumentError(
+                    f'"{reference}" and "{name}" were not fitted to the same subjects: {fault}. '
+                    "Fit all to one table, with its row labels kept and each variable under its "
+                    "own name. For separate samples, choose a method for independent tests, such "
+                    "as the default."
+                )
 
 
-def _difference(one: Scores, other: Scores, mine: Ints, theirs: Ints) -> str:
-    """What shows that two fits are of different data."""
-    sizes = one.labels.size, other.labels.size
-    if mine.size < _LEAST_SHARE_OF_ROWS * min(sizes):
-        return "most of their rows have different labels"
+def _contradiction(one: Scores, other: Scores, mine: Ints, theirs: Ints) -> str:
+    """What shows that the rows which two fits have under one label are of different subjects."""
+    if not mine.size:
+        return ""
     for a, b in itertools.product(one.outcomes, other.outcomes):
         if _agreement(a[mine], b[theirs]) > _SAME:  # separate samples never share an outcome
             return ""
@@ -181,14 +193,28 @@ def _difference(one: Scores, other: Scores, mine: Ints, theirs: Ints) -> str:
     for name, values in one.predictors.items():
         if name not in other.predictors:
             continue
-        if _agreement(values[mine], other.predictors[name][theirs]) < _ALIKE:
+        agreement = _agreement(values[mine], other.predictors[name][theirs])
+        if agreement < _ALIKE or (agreement < _SAME and _holds_groups(values)):
             return f'rows with the same label differ in "{name}"'
+    return ""
+
+
+def _missing_link(one: Scores, other: Scores, mine: Ints, theirs: Ints) -> str:
+    """Why nothing shows that two fits have the same subjects, if that is so."""
+    sizes = one.labels.size, other.labels.size
+    if mine.size < _LEAST_SHARE_OF_ROWS * min(sizes):
+        return "most of their rows have different labels"
     has_same_rows = mine.size == max(sizes)
     if has_same_rows or not (one.predictors and other.predictors):
         return ""
     pairs = itertools.product(_variables(one), _variables(other))
     is_linked = any(_agreement(a[mine], b[theirs]) > _SAME for a, b in pairs)
     return "" if is_linked else "they have other rows, and no variable in common"
+
+
+def _holds_groups(values: NDArray[Any]) -> bool:
+    """Labels or an indicator, as opposed to a basis that each fit may have made for itself."""
+    return values.dtype.kind != "f" or np.unique(values).size == 2
 
 
 def _is_sorted_by_outcome(scores: Scores) -> bool:
@@ -249,8 +275,9 @@ def _independent_units(scores: Mapping[str, Scores], rows: Mapping[str, Ints]) -
         return np.arange(n_rows)
     links = np.concatenate(members), np.concatenate(clusters)
     graph = sparse.coo_array((np.ones(links[0].size), links), shape=(n_nodes, n_nodes))
-    n_units, units = connected_components(graph, directed=False)
-    if n_units < min(sizes.values()):  # nested clusters leave as many as the coarsest fit has
+    units = connected_components(graph, directed=False)[1]
+    n_clusters = np.unique(units[n_rows:]).size
+    if n_clusters < min(sizes.values()):  # nested clusters leave as many as the coarsest fit has
         raise without_correlation(
             "The fits are clustered in ways that cut across each other, so they cannot be joined. "
             "Cluster all of them by one variable."

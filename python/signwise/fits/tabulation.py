@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from signwise.fits.form import ABOVE_NULL, POSITIVE, Fit, Origin
+from signwise.fits.form import ABOVE_NULL, Fit, Origin, common_meaning
 from signwise.fits.joint import JoinedFits, own_correlation, scores_of
 from signwise.fits.terms import chosen_rows
 from signwise.fits.verification import Tests, check_shape, verified
@@ -106,8 +106,7 @@ def _table(parts: list[Tested]) -> tuple[dict[str, Any], Origin]:
         is_wald = all(one.is_wald for one in tests)
         shown = ("estimate", "std_error", "dof", "null") if is_wald else ("dof",)
         verified_test = {name: name for name in shown if name in columns}
-    meanings = {fit.up for fit in fits}
-    up = ABOVE_NULL if null.any() else meanings.pop() if len(meanings) == 1 else POSITIVE
+    up = ABOVE_NULL if null.any() else common_meaning(fit.up for fit in fits)
     libraries = " and ".join(dict.fromkeys(fit.library for fit in fits))
     evidence = {"statistic": statistic, "p_value": "p_value"}
     return columns, Origin(libraries, evidence, up, verified_test=verified_test, has_terms=True)

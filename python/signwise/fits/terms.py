@@ -21,6 +21,8 @@ _ONE_AND_SEVERAL = {
     Role.ALIASED: ("collinear with other terms", "collinear with other terms"),
 }
 _TESTED = (Role.EFFECT, Role.DOUBTFUL)
+_MEND_THE_DESIGN = "Drop unused levels and redundant terms, and fit again."
+_ONE_QUOTED_NAME = re.compile("`[^`]*`")
 #: A level as Python's formulas write it, as in `arm[T.low]`. It may itself hold brackets.
 _LEVEL = re.compile(r"\[.*?\](?=:|$)", re.S)
 _COLON_OUTSIDE_CALLS = re.compile(r"(?<!:):(?!:)(?![^(]*\))")
@@ -55,9 +57,9 @@ def _variables(source: str) -> frozenset[str]:
         found = _WRAPPED.fullmatch(part)
         return part if found is None else found["quoted"] or found["plain"]
 
-    if not source.startswith("`") or source.count("`") > 2 or not source.endswith("`"):
-        return frozenset(map(unwrapped, _COLON_OUTSIDE_CALLS.split(source)))
-    return frozenset([source.strip("`")])
+    if _ONE_QUOTED_NAME.fullmatch(source):  # which may hold a colon
+        return frozenset([source.strip("`")])
+    return frozenset(map(unwrapped, _COLON_OUTSIDE_CALLS.split(source)))
 
 
 def _roles(fit: Fit) -> Sequence[Role]:
@@ -83,7 +85,7 @@ def _warn_of_doubtful(doubtful: Collection[str], others: list[str]) -> None:
     way = arg("terms", others or None)
     warn(
         f"This model does not say what its parameters are, so {quoted(doubtful)} is tested as an "
-        f"effect. If it is a scale, whose sign means nothing, name the others: {way}.",
+        f"effect. If it is an intercept or a scale, name the others: {way}.",
         remedy={"terms": others} if others else None,
     )
 
@@ -95,8 +97,7 @@ def _tell_left_out(left_out: Mapping[Role, Collection[str]], *, is_empty: bool) 
     )
     intercepts = list(left_out.get(Role.INTERCEPT, ()))
     if is_empty and Role.ALIASED in left_out:
-        advice = "Drop unused levels and redundant terms, and fit again."
-        warn(f"Left out {listed}, so no test remains. {advice}")
+        warn(f"Left out {listed}, so no test remains. {_MEND_THE_DESIGN}")
     elif is_empty and intercepts:
         advice = f"To test the intercept, give {arg('terms', intercepts[0])}."
         warn(f"Left out {listed}, so no test remains. {advice}", remedy={"terms": intercepts[0]})
@@ -107,69 +108,66 @@ def _tell_left_out(left_out: Mapping[Role, Collection[str]], *, is_empty: bool) 
 
 
 def _named(fits: Mapping[str, Fit], terms: Sequence[str]) -> list[Ints]:
-    rows, unmatched, aliased = [], dict.fromkeys(terms), dict[str, None]()
-    for fit in fits.values():
-        matcher, chosen = _Matcher(fit), set[int]()
-        for name in terms:
-            if found := matcher.rows_named(name):
-                unmatched.pop(name, None)
-                chosen.update(found)
+    """The rows that the user asked for. Each name must be in some fit."""
+    matchers = {label: _Matcher(fit) for label, fit in fits.items()}
+    for name in terms:
+        if not any(matcher.rows_named(name) for matcher in matchers.values()):
+            raise _no_such_term(name, list(fits.values()), terms)
+    rows, aliased, without_terms = [], dict[str, None](), []
+    for label, fit in fits.items():
         roles = _roles(fit)
-        aliased |= {fit.terms[row]: None for row in sorted(chosen) if roles[row] is Role.ALIASED}
-        rows.append(np.array(sorted(row for row in chosen if roles[row] is not Role.ALIASED), int))
+        named = sorted({row for name in terms for row in matchers[label].rows_named(name)})
+        aliased |= {fit.terms[row]: None for row in named if roles[row] is Role.ALIASED}
+        rows.append(np.array([row for row in named if roles[row] is not Role.ALIASED], np.int64))
         _refuse_smooth_terms(fit, rows[-1])
-    for name in unmatched:
-        raise _no_such_term(name, list(fits.values()), terms)
+        if not named:
+            without_terms.append(label)
     if aliased:
         warn(
             f"Left out {quoted(aliased, len(aliased))}, which cannot be estimated for being "
-            "collinear with other terms. Drop unused levels and redundant terms, and fit again."
+            f"collinear with other terms. {_MEND_THE_DESIGN}"
         )
-    elif empty := [name for name, kept in zip(fits, rows, strict=True) if not kept.size]:
+    if without_terms:
         warn(
-            f"Left out {count(len(empty), 'fit')} with none of these terms: "
-            f"{quoted(empty, len(empty))}.",
+            f"Left out {count(len(without_terms), 'fit')} with none of these terms: "
+            f"{quoted(without_terms, len(without_terms))}.",
             SignwiseNotice,
         )
     return rows
 
 
 class _Matcher:
-    """Finds a fit's rows by name. The closest kind of match wins, so that "dose" takes `dose`
-    alone beside `I(dose**2)`, and "arm" takes no interaction."""
+    """Finds a fit's rows by name.
+
+    The closest kind of match wins, so that "dose" takes `dose` alone beside `I(dose**2)`.
+    """
 
     def __init__(self, fit: Fit) -> None:
         self.by_name: dict[str, list[int]] = {}
         self.by_source: dict[str, list[int]] = {}
         self.by_variables: dict[frozenset[str], list[int]] = {}
-        self.intercepts = []
-        sources = map(source_of, fit.terms) if fit.sources is None else fit.sources
-        for row, (term, source, role) in enumerate(
-            zip(fit.terms, sources, _roles(fit), strict=True)
-        ):
-            if role is Role.INTERCEPT:
-                self.intercepts.append(row)
+        roles = _roles(fit)
+        self.intercepts = [row for row, role in enumerate(roles) if role is Role.INTERCEPT]
+        effects = {term for term, role in zip(fit.terms, roles, strict=True) if role is Role.EFFECT}
+        for row, (term, role) in enumerate(zip(fit.terms, roles, strict=True)):
             # A covariate may share its name with a scale, as "alpha" can. It is the one meant.
-            is_shadowed = role is not Role.EFFECT and term in _effect_names(fit)
-            if not is_shadowed:
+            if role is Role.EFFECT or term not in effects:
                 self.by_name.setdefault(term, []).append(row)
             if role in (Role.EFFECT, Role.SMOOTH, Role.ALIASED):
+                source = source_of(term) if fit.sources is None else fit.sources[row]
                 self.by_source.setdefault(source, []).append(row)
                 self.by_variables.setdefault(_variables(source), []).append(row)
 
     def rows_named(self, name: str) -> list[int]:
         """The rows that a name in `terms` stands for."""
-        return (
-            self.by_name.get(name)
-            or self.by_source.get(name)
-            or self.by_variables.get(frozenset([name]))
-            or self.by_variables.get(frozenset(name.split(":")))
-            or (self.intercepts if name in _NAMES_OF_INTERCEPTS else [])
+        matches = (
+            self.by_name.get(name),
+            self.by_source.get(name),
+            self.by_variables.get(frozenset([name])),
+            self.by_variables.get(frozenset(name.split(":"))),
+            self.intercepts if name in _NAMES_OF_INTERCEPTS else None,
         )
-
-
-def _effect_names(fit: Fit) -> set[str]:
-    return {term for term, role in zip(fit.terms, _roles(fit), strict=True) if role is Role.EFFECT}
+        return next(filter(None, matches), [])
 
 
 def _refuse_smooth_terms(fit: Fit, rows: Ints) -> None:

@@ -80,6 +80,13 @@ def two_sided(statistic: Floats, dof: Floats | float) -> Floats:
     return np.asarray(2 * special.stdtr(dof, -np.abs(statistic)))
 
 
+def is_beyond_t_tests(statistic: Floats, p: Floats) -> Bools:
+    """Whether no two-sided t test, with one degree of freedom or more, can give each p-value."""
+    least, greatest = two_sided(statistic, np.inf), two_sided(statistic, 1)
+    is_too_small = p < least * (1 - _RELATIVE_ERROR) - _ERROR_OF_ONE_MINUS
+    return np.asarray(is_too_small | (p > greatest * (1 + _RELATIVE_ERROR)))
+
+
 def implied_null(estimate: Floats, std_error: Floats, statistic: Floats) -> Floats:
     """The value that each estimate was tested against, for a result that does not record it."""
     with np.errstate(all="ignore"):
@@ -101,8 +108,8 @@ def _unrounded(statistic: Floats | None, quotient: Floats) -> Floats:
     """The fit's statistic, or else the quotient if it has none or only a rounded copy of that."""
     if statistic is None:
         return quotient
-    is_close = not (np.abs(statistic - quotient) > _ROUNDING_OF_STATISTIC).any()
-    return quotient if is_close and _is_rounded(statistic) else statistic
+    is_copy = (np.abs(statistic - quotient) <= _ROUNDING_OF_STATISTIC) | np.isnan(statistic)
+    return quotient if is_copy.all() and _is_rounded(statistic) else statistic
 
 
 def _is_rounded(values: Floats) -> bool:
@@ -149,10 +156,8 @@ def _may_be_sound(fit: Fit, statistic: Floats, p: Floats) -> bool:
         return True
     if _is_rounded(p):
         return True
-    # Each row may have degrees of freedom of its own, from 1 up, which the fit does not show.
-    least, greatest = two_sided(statistic, np.inf), two_sided(statistic, 1)
-    is_outside = (p < least * (1 - _RELATIVE_ERROR) - _ERROR_OF_ONE_MINUS) | (p > greatest)
-    return fit.dof is None and not is_outside.any()
+    # Each row may have degrees of freedom of its own, which the fit does not show.
+    return fit.dof is None and not is_beyond_t_tests(statistic, p).any()
 
 
 def _check_signs(fit: Fit, null: Floats, statistic: Floats, subject: str) -> None:
@@ -171,8 +176,7 @@ def _p_does_not_follow(
     fit: Fit, statistic: Floats, p: Floats, row: int, subject: str
 ) -> ArgumentError:
     if fit.dof is None:  # any row may be at fault, so show one that no t test can give
-        is_too_small = p < two_sided(statistic, np.inf) * (1 - _RELATIVE_ERROR)
-        row = int(is_too_small.argmax()) if is_too_small.any() else row
+        row = int(is_beyond_t_tests(statistic, p).argmax())
     return ArgumentError(
         f'{subject} gives "{fit.terms[row]}" the p-value {p[row]:.4g}, which is not the two-sided '
         f"p-value of its statistic, {statistic[row]:.4g}. If it is one-sided or adjusted, ask the "

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from signwise.common.arrays import Floats
 from signwise.engine.validation import checked_terms
 from signwise.fits.form import Basis, Fit, Origin, Role, Scores
-from signwise.fits.joint import JoinedFits, own_correlation
+from signwise.fits.joint import JoinedFits, checked_correlation
 from signwise.fits.refusals import NoScoresError
 from signwise.fits.tabulation import tested
 from signwise.io import arrow
 from signwise.tables.table import Table
 
 
-def fit_rows(table: Table, terms: Any = None) -> pl.DataFrame:
+def choose_rows(table: Table, terms: Any = None) -> pl.DataFrame:
     """Choose and verify the rows of some fits, which R has stacked. `row` counts from 1."""
     rows = table.to_polars().with_row_index("row", 1)
     parts = rows.partition_by("model", maintain_order=True)
@@ -85,7 +85,7 @@ def _vector(wire: arrow.Wire) -> NDArray[Any]:
 def _correlation(library: str, sent: dict[str, Any]) -> Floats:
     std_error = _vector(sent["std_error"])
     matrix = _vector(sent["values"]).reshape(-1, max(std_error.size, 1))
-    return own_correlation(Fit(library, [], std_error, std_error, covariance=lambda: matrix))
+    return checked_correlation(matrix, std_error, library)
 
 
 def _scores(sent: dict[str, Any]) -> Scores:

@@ -12,7 +12,7 @@ from signwise.engine.stacking import stacking
 from signwise.engine.validation import make_plan
 from signwise.plot.scenes import SCENES
 from signwise.plot.scenes.scene import COLOURS, Canvas
-from signwise.r.fits import fit_rows
+from signwise.r.fits import choose_rows
 from signwise.reporting import page
 from signwise.tables.table import Table
 from signwise.verbs.p_adjust import adjust_columns
@@ -67,7 +67,7 @@ def _stacking(table: Table) -> pl.DataFrame:
 
 
 OWN_VERBS: dict[str, Callable[..., pl.DataFrame]] = {
-    "fit_rows": fit_rows,
+    "choose_rows": choose_rows,
     "p_adjust": adjust_columns,
     "report": _report,
     "scene": _scene,

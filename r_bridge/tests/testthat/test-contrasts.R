@@ -118,6 +118,10 @@ test_that("a list of classical tests is one family", {
     fisher.test(9 - diag(9, 2)), var.test(mtcars$wt, mtcars$mpg)
   )
   expect_equal(adjusted(mixed)$direction, c(-1, -1, 1, -1, -1))
+  round_statistics <- list(
+    cor.test(1:5, c(1, 3, 5, 3, 1)), cor.test(1:10, c(9:10, 7:8, 5:6, 3:4, 1:2), method = "kendall")
+  )
+  expect_equal(adjusted(round_statistics)$direction, c(0, -1))
   expect_error(adjusted(mixed[[2]], null = 0.5), "its own function")
 })
 

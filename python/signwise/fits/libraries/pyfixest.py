@@ -44,6 +44,9 @@ def _scores(fit: Any) -> Scores:
         raise NoScoresError(
             f"has {fit._vcov_type} errors, which are not those of subjects or clusters"
         )
+    is_split = getattr(fit, "_sample_split_var", None) is not None
+    if is_split and len(fit._data[fit._sample_split_var].unique()) == 1:
+        raise NoScoresError("is one part of a `split`, whose rows have lost their labels")
     data, clusters = fit._data, None
     if fit._vcov_type == "CRV":
         if len(fit._clustervar) > 1:

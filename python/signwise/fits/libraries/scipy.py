@@ -8,11 +8,11 @@ import numpy as np
 
 from signwise.common.arrays import Bools, Floats
 from signwise.errors import ArgumentError
-from signwise.fits.form import POSITIVE, Fit, Origin, floats, has
+from signwise.fits.form import POSITIVE, Fit, Origin, common_meaning, floats, has
 from signwise.fits.joint import covariance_of_pairs
 from signwise.fits.refusals import unsigned
 from signwise.fits.tabulation import columns_of_keys
-from signwise.fits.verification import implied_null, two_sided
+from signwise.fits.verification import implied_null, is_beyond_t_tests, two_sided
 
 #: SciPy's results whose statistic has the sign of the effect, and the name for that column.
 _SIGNED = {
@@ -90,15 +90,20 @@ def of_tests(data: Any) -> tuple[dict[str, Any], Origin]:
         del columns["null"]
     if "alternative" in columns and (columns["alternative"] == "two-sided").all():
         del columns["alternative"]
-    *_, signed, p = columns
     if isinstance(data, Mapping):
-        columns = columns_of_keys("test", data, [len(part[p]) for part in parts]) | columns
-    evidence = {"statistic" if signed in ("z", "t") else "estimate": signed, "p_value": p}
-    meanings = {_UP.get(type(one).__name__, POSITIVE) for one in results}
-    up = meanings.pop() if len(meanings) == 1 else POSITIVE
-    return columns, Origin(
-        "SciPy", evidence, up, verified_test=_plain_t_test(columns), is_separate=True
-    )
+        columns = columns_of_keys("test", data, [len(part["p_value"]) for part in parts]) | columns
+    signed = _signed_column(results[0])
+    evidence = {"statistic" if signed in ("z", "t") else "estimate": signed, "p_value": "p_value"}
+    up = common_meaning(_UP.get(type(one).__name__, POSITIVE) for one in results)
+    test = _plain_t_test(columns)
+    return columns, Origin("SciPy", evidence, up, verified_test=test, is_separate=True)
+
+
+def _signed_column(result: Any) -> str:
+    kind = type(result).__name__
+    if kind not in _SIGNED and not hasattr(result, "correlation"):
+        raise unsigned(f"a {kind}", "a t test, ranksums or a correlation")
+    return _SIGNED.get(kind, "correlation")
 
 
 def _plain_t_test(columns: dict[str, Any]) -> dict[str, str] | None:
@@ -112,17 +117,18 @@ def _plain_t_test(columns: dict[str, Any]) -> dict[str, str] | None:
 
 
 def _of_result(result: Any) -> dict[str, Any]:
-    """The columns of one result, which end with its signed value and its p-value."""
-    kind = type(result).__name__
-    name = _SIGNED.get(kind, "correlation" if hasattr(result, "correlation") else None)
-    if name is None:
-        raise unsigned(f"a {kind}", "a t test, ranksums or a correlation")
+    """The columns of one result."""
+    kind, name = type(result).__name__, _signed_column(result)
     if name == "correlation" and np.ndim(result.pvalue) == 2 and kind != "PearsonRResult":
         raise ArgumentError(
             "A matrix of correlations holds each test twice. Put the pairs in a table."
         )
     p = floats(result.pvalue)
     signed = floats(result.slope if name == "slope" else result.statistic)
+    if kind == "BrunnerMunzelResult" and is_beyond_t_tests(signed, p).any():  # it keeps no tail
+        raise ArgumentError(
+            "This brunnermunzel test is not two-sided. Run it again without `alternative`."
+        )
     given = {
         "estimate": getattr(result, "_estimate", None),
         "dof": getattr(result, "df", None),

@@ -96,10 +96,10 @@ def _of_time_series(model: Any, terms: list[str]) -> list[Role]:
             if role is Role.INTERCEPT and f"{term}.".startswith(f"beta.{label}."):
                 roles[place] = role
         places = [place for place, term in enumerate(terms) if term == label]
-        if (
-            places
-        ):  # where the library has this name too, it puts its trend first and its scale last
-            roles[places[-1] if roles[places[0]] is Role.INTERCEPT else places[0]] = role
+        # The library may use this name too: for an intercept before it, or for a scale after it.
+        if places:
+            follows_intercept = roles[places[0]] is Role.INTERCEPT
+            roles[places[-1 if follows_intercept else 0]] = role
     return roles
 
 

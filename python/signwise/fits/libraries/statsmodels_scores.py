@@ -32,6 +32,13 @@ def scores_of_model(fit: Any) -> Scores:
     return Scores(_labels(model), values, _predictors(model), _outcomes(model), clusters)
 
 
+def _inverse(information: Floats) -> Floats:
+    """It is scaled first, or a column in large units would make the others look like rounding."""
+    scale = np.sqrt(np.outer(information.diagonal(), information.diagonal()))
+    scale[scale == 0] = 1
+    return np.asarray(np.linalg.pinv(information / scale) / scale)
+
+
 def _of_least_squares(fit: Any) -> Floats:
     if np.ndim(getattr(fit.model, "sigma", 1)) > 1:
         raise NoScoresError("is a GLS whose rows are correlated")
@@ -43,7 +50,7 @@ def _of_likelihood(fit: Any) -> Floats:
     """The information comes from the model, since a robust fit may have replaced its own."""
     parameters = floats(fit.params)
     information = -fit.model.hessian(parameters)
-    return np.asarray(fit.model.score_obs(parameters) @ np.linalg.pinv(information))
+    return np.asarray(fit.model.score_obs(parameters) @ _inverse(information))
 
 
 def _of_generalised_linear(fit: Any) -> Floats:
@@ -59,7 +66,7 @@ def _of_quantile(fit: Any) -> Floats:
     design = fit.model.exog
     scores = design * (fit.q - (floats(fit.resid) < 0))[:, None]
     scores -= scores.mean(axis=0)  # the rows on the fitted line count as neither above nor below
-    return np.asarray(scores @ np.linalg.pinv(design.T @ design))
+    return np.asarray(scores @ _inverse(design.T @ design))
 
 
 def _of_estimating_equations(fit: Any) -> Floats:
@@ -79,7 +86,7 @@ def _of_estimating_equations(fit: Any) -> Floats:
         solved = model.cov_struct.covariance_matrix_solve(mean, number, spread, weighted)
         information += slopes.T @ solved[0]
         scores[model.group_indices[group]] = slopes * solved[1][:, None]
-    return np.asarray(scores @ np.linalg.pinv(information).T)
+    return np.asarray(scores @ _inverse(information).T)
 
 
 _CONTRIBUTIONS: dict[str, Callable[[Any], Floats]] = {
