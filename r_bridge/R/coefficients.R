@@ -22,60 +22,6 @@ of_model <- function(model) {
   fit
 }
 
-# The names that libraries give to the columns of a table of coefficients.
-column_names <- c(
-  std_error = "^(robust s[.]?e[.]?|std[. _]*err(or)?|s[.]?e[.]?|se[(]coef[)])$",
-  statistic = "^(robust |wald )?[tz]([ ._-]?(value|val|ratio|stat|statistic))?$",
-  p_value = "^(Pr?[(]|p[ ._-]?(value|val)?$)",
-  dof = "^df$"
-)
-
-# The last match counts, since a robust error follows the plain one.
-column_of <- function(table, part) {
-  utils::tail(grep(column_names[[part]], colnames(table), ignore.case = TRUE, value = TRUE), 1)
-}
-
-is_coefficient_table <- function(x) {
-  length(dim(x)) == 2 && length(column_of(x, "std_error")) > 0 && is.numeric(as.matrix(x))
-}
-
-# The table in a model's summary, or a list with one for each equation. NULL if there is none.
-own_tables <- function(model) {
-  is_summary <- any(startsWith(class(model), "summary"))
-  found <- if (is_summary) model else summary_of(model)
-  parts <- if (isS4(found)) attributes(found) else if (is.list(found)) unclass(found)
-  usual <- parts[c("coeftable", "tTable", "Ttable", "p.table", "table")]
-  usual <- c(usual, list(or_null(stats4::coef(found))))
-  for (candidate in c(usual, list(found))) {
-    if (is_coefficient_table(candidate)) {
-      return(as.matrix(candidate))
-    }
-    equations <- if (identical(class(candidate), "list")) Filter(length, candidate)
-    if (length(equations) && all(vapply(equations, is_coefficient_table, NA))) {
-      return(lapply(equations, as.matrix))
-    }
-  }
-  # A table under any other name counts if it holds the model's coefficients.
-  estimates <- or_null(as.vector(stats4::coef(model)))
-  for (candidate in lapply(Filter(is_coefficient_table, parts), as.matrix)) {
-    if (isTRUE(all.equal(as.vector(candidate[, 1]), estimates))) {
-      return(candidate)
-    }
-  }
-  NULL
-}
-
-# The generics of stats4 serve S3 and S4 classes alike. Some summaries print as they go. That of
-# the package gam has only an analysis of variance, whose tests are those of its glm.
-summary_of <- function(model) {
-  summarise <- if (inherits(model, "Gam")) stats::summary.glm else stats4::summary
-  found <- NULL
-  utils::capture.output(found <- or_null(summarise(model)))
-  found
-}
-
-or_null <- function(code) tryCatch(suppressMessages(code), error = function(error) NULL)
-
 # Only where they are certain. Otherwise the p-values show them.
 residual_dof <- function(model) {
   switch(class(model)[1],
@@ -185,16 +131,6 @@ of_estimates <- function(model) {
   of_table(`rownames<-`(table, inner), model, terms = terms, equation = equation)
 }
 
-# Whether the heading over a model's standard errors has a p-value, and no z.
-prints_other_tests <- function(model) {
-  printed <- function(object) or_null(utils::capture.output(print(object)))
-  lines <- c(printed(model), printed(stats4::summary(model))) # with what it prints as it goes
-  words <- strsplit(trimws(lines), "[[:space:]]+")
-  has <- function(pattern) vapply(words, function(line) any(grepl(pattern, line, TRUE)), NA)
-  is_heading <- has("^(std|s[.]?e[.]?$|se[(])") & has(column_names[["p_value"]])
-  any(is_heading & !has("^z|[|]z[|]"))
-}
-
 # The summary of rms is a table of contrasts. Its tests are those that print() shows.
 of_rms <- function(model) {
   estimates <- stats::coef(model)
@@ -245,30 +181,4 @@ of_mice <- function(result) {
     equation = if (length(equation)) equation[[1]]
   )))
   new_fit("mice", rows)
-}
-
-# For every row of a fit. Python refuses it unless it gives the standard errors.
-covariance_of <- function(model, rows, by_errors = TRUE) {
-  whole <- if (inherits(model, "glmmTMB")) stats::vcov(model, full = TRUE) else stats4::vcov(model)
-  whole <- as.matrix(whole)
-  if (inherits(model, "fixest") && isTRUE(model$is_agg)) {
-    whole <- over_cohorts(whole, model, rows$term)
-  }
-  places <- match(rows$term, rownames(whole))
-  # The names may repeat from one equation to the next, or differ from those of the summary.
-  are_names_unclear <- anyDuplicated(rows$term) || anyNA(places[rows$role == "effect"])
-  if (by_errors && (are_names_unclear || inherits(model, "glmmTMB"))) {
-    places <- match_in_order(rows$std_error, sqrt(diag(whole)))
-  }
-  whole[places, places, drop = FALSE]
-}
-
-# fixest's sunab() averages each period's coefficients over the cohorts, by their sizes.
-over_cohorts <- function(covariance, model, terms) {
-  design <- stats::model.matrix(model)[, rownames(covariance), drop = FALSE]
-  sizes <- colSums((design != 0) * (model$weights %||% 1))
-  periods <- sub(":cohort::.*", "", rownames(covariance))
-  shares <- outer(terms, periods, "==") * rep(sizes, each = length(terms))
-  shares <- `rownames<-`(shares / rowSums(shares), terms)
-  shares %*% covariance %*% t(shares)
 }

@@ -93,6 +93,8 @@ fit_rows <- function(term, estimate, std_error = NULL, statistic = NULL, p_value
   ))
 }
 
+or_null <- function(code) tryCatch(suppressMessages(code), error = function(error) NULL)
+
 `%||%` <- function(value, otherwise) if (is.null(value)) otherwise else value
 
 above_null <- "the estimate is above its null value"

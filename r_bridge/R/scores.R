@@ -90,9 +90,7 @@ frame_of <- function(model) {
 data_of_fixest <- function(model) {
   rows <- fixest::obs(model)
   data <- as.data.frame(fixest::fixest_data(model))
-  outcome_now <- or_null(as.double(unlist(stats::model.matrix(model, type = "lhs"))))
-  outcome_then <- as.double(stats::fitted(model) + stats::residuals(model, type = "response"))
-  if (nrow(data) != model$nobs_origin || !isTRUE(all.equal(outcome_now, outcome_then, 1e-6))) {
+  if (nrow(data) != model$nobs_origin || !has_same_outcome(model)) {
     no_scores("has had its data changed since it was fitted without `data.save = TRUE`")
   }
   used <- function(formula) data[rows, intersect(all.vars(formula), names(data)), drop = FALSE]
@@ -100,6 +98,15 @@ data_of_fixest <- function(model) {
     labels = attr(data, "row.names")[rows], outcomes = used(model$fml[[2]]),
     predictors = used(model$fml[[3]]), clusters = clusters_of_fixest(model, data)[rows]
   )
+}
+
+# Whether the data still hold the outcome that was fitted.
+has_same_outcome <- function(model) {
+  now <- or_null(as.double(unlist(stats::model.matrix(model, type = "lhs"))))
+  residuals <- model$iv_residuals %||% stats::residuals(model, type = "response")
+  then <- as.double(stats::fitted(model) + residuals)
+  is_same <- function(offset) isTRUE(all.equal(now, then + offset, tolerance = 1e-6))
+  is_same(0) || is_same(model$offset) # some fitted values leave out the offset
 }
 
 # For every row of the data. fixest names them in the kind of its covariance: "Clustered (firm)".

@@ -42,7 +42,7 @@ with_own_parameters <- function(role, model) {
     role <- ifelse(place > length(role) - length(model$zeta), "threshold", "effect")
   } else if (inherits(model, c("clm", "clmm"))) {
     role <- ifelse(place <= length(model$alpha), "threshold", "effect")
-  } else if (inherits(model, "survreg")) {
+  } else if (inherits(model, c("survreg", "summary.survreg"))) {
     role[place > length(stats::coef(model))] <- "scale"
   } else if (inherits(model, "Arima")) { # its mean follows the estimated ARMA coefficients
     n_arma <- sum(model$arma[1:4])

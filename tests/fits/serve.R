@@ -33,7 +33,7 @@ read_case <- function(name, path, levels) {
     as.formula(paste(outcome, "~", terms, after), given)
   }
   one <- cases[[name]]
-  if (startsWith(name, "survreg")) given$strata <- survival::strata
+  if (grepl("survreg", name)) given$strata <- survival::strata
   fit <- suppressMessages(eval(one$make, given))
   list(
     rows = one$rows, left_out = one$left_out, printed = capture.output(print(one$show(fit))),

@@ -170,7 +170,7 @@ def _check_subjects(scores: Mapping[str, Scores], rows: Mapping[str, Ints]) -> N
             one, shared = scores[reference], _shared(rows[reference], rows[name])
             fault = _contradiction(one, other, *shared)
             if reference == first:
-                fault = _missing_link(one, other, *shared) or fault
+                fault = fault or _missing_link(one, other, *shared)
             if fault:
                 raise ArgumentError(
                     f'"{reference}" and "{name}" were not fitted to the same subjects: {fault}. '

@@ -66,7 +66,9 @@ test_that("one-sided grids are tested on both sides, and equivalence is refused"
   expect_error(adjusted(equivalent), "equivalence")
   saved <- list2DF(lapply(equivalent, identity))
   for (table in list(saved, transform(saved, estimate = -estimate))) {
-    expect_error(adjusted(table, statistic = "t.ratio", dof = "df"), "equivalence")
+    refused <- expect_error(adjusted(table, statistic = "t.ratio", dof = "df"), "is not the test")
+    calls <- do.call(adjusted, c(list(table), refused$remedy))
+    expect_equal(calls$direction, adjusted(grid)$direction * sign(table$estimate))
   }
 })
 
