@@ -43,6 +43,7 @@ with_own_parameters <- function(role, model) {
   } else if (inherits(model, c("clm", "clmm"))) {
     role <- ifelse(place <= length(model$alpha), "threshold", "effect")
   } else if (inherits(model, c("survreg", "summary.survreg"))) {
+    role[role != "intercept"] <- "effect"
     role[place > length(stats::coef(model))] <- "scale"
   } else if (inherits(model, "Arima")) { # its mean follows the estimated ARMA coefficients
     n_arma <- sum(model$arma[1:4])
@@ -87,11 +88,17 @@ formulas_of <- function(model) {
   } else if (inherits(model, "rma")) {
     list(stats::terms(model$formula.mods %||% ~1))
   } else {
-    own <- or_null(stats::terms(model)) %||% or_null(stats::terms(stats::formula(model)))
+    own <- or_null(stats::terms(model)) %||% or_null(stats::terms(written_formula(model)))
     stored <- or_null(model$terms)
     c(list(own, or_null(model$S.terms)), if (is.list(stored)) stored)
   }
   Filter(function(one) inherits(one, "terms"), formulas)
+}
+
+# formula() would look a variable up, which a loop may have changed since.
+written_formula <- function(model) {
+  formula <- or_null(model[["formula"]]) %||% stats::getCall(model)$formula
+  if (is.call(formula) && identical(formula[[1]], as.name("~"))) stats::as.formula(formula)
 }
 
 # Libraries build names around a variable, as in "fit_dose" or "dose:2".

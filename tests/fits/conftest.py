@@ -18,13 +18,16 @@ def ask_r(tmp_path_factory):
     servers = {}
 
     def start(command):
-        library = tmp_path_factory.mktemp("library")
+        library, environment = tmp_path_factory.mktemp("library"), dict(os.environ)
+        if command != "R":  # rpy2 may have set the paths of the usual R in this process
+            own = ("R_", "LD_LIBRARY_PATH")
+            environment = {key: v for key, v in environment.items() if not key.startswith(own)}
         install = [command, "CMD", "INSTALL", "-l", library, ROOT / "r_bridge"]
-        subprocess.run(install, check=True, capture_output=True)
-        libraries = os.pathsep.join(filter(None, [str(library), os.environ.get("R_LIBS")]))
+        subprocess.run(install, env=environment, check=True, capture_output=True)
+        libraries = os.pathsep.join(filter(None, [str(library), environment.get("R_LIBS")]))
         return subprocess.Popen(
             [f"{command}script", Path(__file__).with_name("serve.R")],
-            env=os.environ | {"R_LIBS": libraries, "RETICULATE_PYTHON": sys.executable},
+            env=environment | {"R_LIBS": libraries, "RETICULATE_PYTHON": sys.executable},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,

@@ -121,6 +121,7 @@ def test_the_notice_names_every_row_that_is_left_out():
 
 def test_a_wrong_name_gets_the_right_ones():
     assert 'Did you mean "age"' in str(refusal(TRIAL, terms="Age"))
+    assert 'Did you mean "arm"' in str(refusal(TRIAL, terms="Arm"))
     dummies = sm.OLS(DATA.y, sm.add_constant(pd.get_dummies(DATA[["arm"]], drop_first=True) * 1.0))
     remedy = refusal(fit := dummies.fit(), terms="arm").remedy
     assert sw.adjust(fit, **remedy)["term"].to_list() == ["arm_low", "arm_high"]

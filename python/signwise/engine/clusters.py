@@ -6,6 +6,7 @@ from signwise.common.messages import arg, warn
 #: With fewer clusters of equal size, the simulations in docs/evidence.md begin to exceed the
 #: level by more than a little. A t test on the clusters' degrees of freedom holds up longer.
 _ENOUGH_FOR_T, _ENOUGH_FOR_Z = 30, 50
+_NEARLY_EQUAL = 0.95  #: clusters that count for this share of their number, as after a few dropouts
 
 
 def check_clusters(sizes: Ints | None, dof: Floats) -> None:
@@ -13,6 +14,8 @@ def check_clusters(sizes: Ints | None, dof: Floats) -> None:
     if sizes is None:
         return
     effective = round(float(sizes.sum()) ** 2 / (sizes.astype(float) ** 2).sum())  # as Kish has it
+    if effective >= _NEARLY_EQUAL * sizes.size:
+        effective = sizes.size
     is_t = bool((dof <= sizes.size).all())
     enough = _ENOUGH_FOR_T if is_t else _ENOUGH_FOR_Z
     if effective >= enough:

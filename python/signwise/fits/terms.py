@@ -188,4 +188,6 @@ def _no_such_term(name: str, fits: list[Fit], terms: Sequence[str]) -> ArgumentE
         mended = [one for given in terms for one in (alike if given == name else [given])]
         advice = f"If you mean the rows that begin with it, give {arg('terms', mended)}."
         return advising(ArgumentError(f"{problem} {advice}"), {"terms": mended})
-    return ArgumentError(f"{problem}{suggest(name, known)} The terms are {quoted(known)}.")
+    factors = [source for fit in fits for source in _Matcher(fit).by_source]
+    hint = suggest(name, [*factors, *known])
+    return ArgumentError(f"{problem}{hint} The terms are {quoted(known)}.")

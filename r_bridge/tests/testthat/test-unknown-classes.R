@@ -19,6 +19,12 @@ test_that("parameters that the formula does not account for are left out", {
   expect_equal(adjusted(fit, terms = c("gear", "mixing"))$term, names(coefficients)[c(3, 4, 6)])
 })
 
+test_that("a formula that has changed since the fit is not looked up", {
+  in_loop <- mpg ~ wt
+  fit <- unknown("with_call", call = quote(fitter(formula = in_loop)))
+  expect_equal(adjusted(fit)$term, names(coef(line))[-1])
+})
+
 test_that("a likelihood that the user wrote is asked about", {
   fit <- stats4::mle(
     function(mu = 20, sigma = 6) -sum(dnorm(mtcars$mpg, mu, sigma, log = TRUE))
