@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
+from importlib import import_module
 
 import dask.dataframe as dd
 import polars as pl
@@ -100,13 +101,13 @@ def test_no_scheduler_at_the_address(monkeypatch):
 @pytest.mark.timeout(90)
 def test_another_polars_on_a_worker(client):
     client.wait_for_workers(2)
-    client.run(lambda: setattr(sys.modules["polars"], "__version__", "0.20.1"))
+    client.run(lambda: setattr(import_module("polars"), "__version__", "0.20.1"))
     try:
         with pytest.raises(sw.DependencyError, match=r"has polars 0\.20\.1, and this process has"):
             sw.discoveries(partitions(), **OPTIONS)
     finally:
         client.run(
-            lambda version=pl.__version__: setattr(sys.modules["polars"], "__version__", version)
+            lambda version=pl.__version__: setattr(import_module("polars"), "__version__", version)
         )
 
 
