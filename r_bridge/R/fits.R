@@ -72,7 +72,7 @@ fit_of <- function(object, is_alone = FALSE) {
 # and `columns` names its columns of estimate, std_error and so on. `covariance` and `scores` are
 # functions, since they may be slow, and each covers all of the rows.
 new_fit <- function(library, rows, table = NULL, columns = list(), up = "a positive estimate",
-                    basis = "statistic", is_ratio = FALSE, family = NULL, is_separate = FALSE,
+                    basis = "statistic", is_ratio = FALSE, family = NULL,
                     covariance = NULL, scores = NULL) {
   as.list(environment())
 }

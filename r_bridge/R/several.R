@@ -25,7 +25,7 @@ from_several <- function(collection, terms) {
     )
   } else if (length(used) <= 1) {
     with_origin(shown, rows, fits,
-      family = family, is_separate = length(used) && used[[1]]$is_separate,
+      family = family, is_separate = FALSE,
       covariance = function() used[[1]]$covariance()[own_rows[[1]], own_rows[[1]], drop = FALSE]
     )
   } else {

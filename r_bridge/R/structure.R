@@ -7,14 +7,16 @@ structure_of <- function(model, names) {
     return(structure_of_rms(model, names))
   }
   design <- if (has_plain_design(model)) or_null(stats::model.matrix(model))
-  formula <- formula_terms(model)
+  formulas <- formulas_of(model)
+  patterns <- unlist(lapply(unname(formulas), column_patterns)) # named by the formulas' terms
   sources <- if (inherits(model, "fixest")) sources_of_fixest else sources_by_name
-  source <- sources(names, formula)
+  source <- sources(names, patterns)
   role <- rep("effect", length(names))
   is_unmatched <- is.na(source)
-  role[is_unmatched] <- roles_by_name(names[is_unmatched], model, has_formula = !is.null(formula))
+  has_formula <- length(formulas) > 0
+  role[is_unmatched] <- roles_by_name(names[is_unmatched], model, has_formula)
   if (!all(is_unmatched)) { # so the coefficients are known to be named after the formula
-    role[is_unmatched & role == "effect" & !mentions_variable(names, model)] <- "other"
+    role[is_unmatched & role == "effect" & !mentions_variable(names, formulas)] <- "other"
   }
   if (!is.null(design)) {
     places <- match(make.unique(names), make.unique(colnames(design)))
@@ -72,13 +74,7 @@ structure_of_rms <- function(model, names) {
   list(role = role, source = source)
 }
 
-# For each term of a model's formulas, a pattern for the names of its columns. NULL without any.
-formula_terms <- function(model) {
-  formulas <- formulas_of(model)
-  if (length(formulas)) c(character(), unlist(lapply(unname(formulas), column_patterns)))
-}
-
-# Each as an object of class "terms". That of a nonlinear model says nothing of its parameters.
+# A model's formulas, each of class "terms". A nonlinear one says nothing of its parameters.
 formulas_of <- function(model) {
   if (is.null(model) || is_nonlinear(model)) {
     return(list())
@@ -102,8 +98,8 @@ written_formula <- function(model) {
 }
 
 # Libraries build names around a variable, as in "fit_dose" or "dose:2".
-mentions_variable <- function(names, model) {
-  variables <- unlist(lapply(formulas_of(model), function(one) all.vars(one[[length(one)]])))
+mentions_variable <- function(names, formulas) {
+  variables <- unlist(lapply(formulas, function(one) all.vars(one[[length(one)]])))
   grepl(paste0("(^|[^[:alnum:]])\\Q", variables, "\\E", collapse = "|"), names, perl = TRUE)
 }
 

@@ -34,7 +34,7 @@ from_one <- function(fit, terms) {
   shown <- if (is.null(fit$table)) plain_table(rows) else own_table(fit, rows)
   with_origin(
     shown, rows, list(fit),
-    family = if (is.null(terms)) fit$family, is_separate = fit$is_separate,
+    family = if (is.null(terms)) fit$family, is_separate = FALSE,
     covariance = function() fit$covariance()[rows$row, rows$row, drop = FALSE]
   )
 }

@@ -13,6 +13,7 @@ from signwise.engine.study import Study
 from signwise.errors import ArgumentError, DataError, SignwiseError, SignwiseNotice
 from signwise.evidence.facts.rounding import Rounded
 from signwise.evidence.values import statistic_of
+from signwise.fits.joint import normalised
 from signwise.fits.refusals import without_correlation
 from signwise.procedures import tails
 from signwise.procedures.correlated.joint import Joint
@@ -39,7 +40,8 @@ def with_joint(study: Study) -> Study:
         _tell_correlation(study)
         return study
     name, matrix = ("draws", plan.draws) if plan.draws else ("covariance", plan.covariance)
-    if is_own := matrix is None and origin is not None and origin.correlation is not None:
+    is_own = matrix is None  # the user gave none, so it must come from a fit
+    if is_own and origin and origin.correlation:
         check_size(int(study.n.max(initial=0)))
         matrix = Matrix(origin.correlation())
         check_clusters(origin.cluster_sizes(), _dof_of_tests(study))
@@ -227,7 +229,7 @@ def _check_covariance(study: Study, matrix: Matrix, places: Ints, *, is_own: boo
             values.diagonal() <= 0,
             "has a variance that is not above 0, for {}. Make that test missing.",
         )
-        rho = values / np.sqrt(np.outer(values.diagonal(), values.diagonal()))
+        rho = normalised(values)
         refuse(
             np.abs(rho - rho.T) > _ROUNDING,
             "is not symmetric: see {}. Give the whole matrix, with rows and columns in one order.",
@@ -246,9 +248,8 @@ def _check_covariance(study: Study, matrix: Matrix, places: Ints, *, is_own: boo
                 "complete rows can "
                 "do that. Compute them all from the same rows."
             ) from None
-        is_exchangeable &= (
-            np.ptp(rho[np.triu_indices(min(part.size, 50), 1)]) < 1e-9 if part.size > 1 else True
-        )
+        if part.size > 1:
+            is_exchangeable &= bool(np.ptp(rho[np.triu_indices(min(part.size, 50), 1)]) < 1e-9)
     if not (is_own or _check_variances(study, matrix, places) or is_exchangeable):
         _check_order(study, matrix, "covariance")
 

@@ -28,9 +28,7 @@ class Plan:
     reading: Reading  #: with no columns, until a layout is recognised
     terms: tuple[str, ...] | None = None  #: the rows to take from a fit. None takes its effects.
     by: tuple[Column, ...] | None = None  #: None leaves the families to a recognised layout
-    is_by_term: bool = (
-        False  #: `by` is the default for several fits, which the user did not ask for
-    )
+    is_by_term: bool = False  #: `by` is the default for several fits, and not the user's
     block: tuple[Column, ...] = ()
     id: Column | None = None
     n_tests: Column | float | None = None
@@ -142,7 +140,6 @@ class Plan:
         options = (
             self._named()
             | {name: getattr(rule, name) for name in ("method", "errors", "alpha", "split")}
-            | {"null": self._named()["null"]}
             | {"on_invalid": self.on_invalid}
         )
         options |= {"min_effect": self.min_effect, "labels": self.labels, "terms": self.terms}
@@ -151,11 +148,13 @@ class Plan:
         options |= {"method": rule.method.name, "check": None if self.check else False}
         if "log10_p" in options or self.reading.derived:  # only recognition can repeat that
             options |= dict.fromkeys(self.reading.columns)
-        return {
-            name: list(value) if isinstance(value, tuple) else value
-            for name, value in options.items()
-            if (value if isinstance(value, tuple) else value is not None) and rule.method.uses(name)
-        }
+        settings = {}
+        for name, value in options.items():
+            is_several = isinstance(value, tuple)
+            is_given = bool(value) if is_several else value is not None
+            if is_given and rule.method.uses(name):
+                settings[name] = list(value) if is_several else value
+        return settings
 
     def with_columns(self, change: Callable[[Column], Column]) -> Plan:
         """The same plan with each of its columns replaced."""

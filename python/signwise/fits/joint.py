@@ -165,8 +165,11 @@ def _check_subjects(scores: Mapping[str, Scores], rows: Mapping[str, Ints]) -> N
     """Compare each fit with the first, and with the first that has each of its predictors."""
     first, first_with = next(iter(scores)), dict[str, str]()
     for name, other in scores.items():
-        earlier = [first_with.setdefault(predictor, name) for predictor in other.predictors]
-        for reference in dict.fromkeys(one for one in (first, *earlier) if one != name):
+        for predictor in other.predictors:
+            first_with.setdefault(predictor, name)
+        references = dict.fromkeys([first, *(first_with[one] for one in other.predictors)])
+        references.pop(name, None)
+        for reference in references:
             one, shared = scores[reference], _shared(rows[reference], rows[name])
             fault = _contradiction(one, other, *shared)
             if reference == first:

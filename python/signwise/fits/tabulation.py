@@ -37,8 +37,12 @@ def of_one(fit: Fit, terms: Sequence[str] | None) -> tuple[dict[str, Any], Origi
     """A row for each term, all in one family."""
     part = tested({"": fit}, terms)[""]
     columns, origin = _table([part])
-    correlation = partial(own_correlation, part.fit)
-    return columns, origin._replace(correlation=correlation, is_separate=fit.has_several_outcomes)
+    return columns, _with_own_correlation(origin, part.fit)
+
+
+def _with_own_correlation(origin: Origin, fit: Fit) -> Origin:
+    correlation = partial(own_correlation, fit)
+    return origin._replace(correlation=correlation, is_separate=fit.has_several_outcomes)
 
 
 def of_several(
@@ -52,12 +56,9 @@ def of_several(
     columns = columns_of_keys("model", fits, sizes) | columns
     used = {name: part.fit for name, part in parts.items() if part.fit.terms}
     origin = origin._replace(family=("term",) if terms is None else (), is_separate=True)
-    if len(used) <= 1:
-        fit = next(iter(used.values()), next(iter(parts.values())).fit)
-        correlation = partial(own_correlation, fit)
-        return columns, origin._replace(
-            correlation=correlation, is_separate=fit.has_several_outcomes
-        )
+    if len(used) <= 1:  # there is nothing to join
+        fit, *_ = used.values() or [part.fit for part in parts.values()]
+        return columns, _with_own_correlation(origin, fit)
     joined = JoinedFits({name: partial(scores_of, fit) for name, fit in used.items()})
     return columns, origin._replace(
         correlation=joined.correlation, cluster_sizes=joined.cluster_sizes
@@ -85,7 +86,12 @@ def _labels(keys: Collection[Hashable]) -> list[str]:
 def _table(parts: list[Tested]) -> tuple[dict[str, Any], Origin]:
     fits, tests = [part.fit for part in parts], [part.tests for part in parts]
     is_t = [part.fit.dof is not None or not np.isinf(part.tests.dof).all() for part in parts]
-    statistic = "t" if all(is_t) else "statistic" if any(is_t) else "z"
+    if all(is_t):
+        statistic = "t"
+    elif any(is_t):
+        statistic = "statistic"
+    else:
+        statistic = "z"
     null, dof = (np.concatenate([getattr(one, name) for one in tests]) for name in ("null", "dof"))
 
     columns: dict[str, Any] = {"term": np.array([term for fit in fits for term in fit.terms], str)}

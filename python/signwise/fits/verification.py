@@ -123,7 +123,9 @@ def _follows(
     """Whether each p-value is that of its statistic. A row with no test has nothing to follow."""
     expected = two_sided(statistic, dof)
     is_same = np.abs(p - expected) <= _RELATIVE_ERROR * expected + slack
-    return np.asarray(is_same | (p < _LEAST_P) & (expected < _LEAST_P) | np.isnan(p + statistic))
+    both_underflow = (p < _LEAST_P) & (expected < _LEAST_P)
+    has_no_test = np.isnan(p + statistic)
+    return np.asarray(is_same | both_underflow | has_no_test)
 
 
 def _implied_dof(statistic: Floats, p: Floats) -> Floats:
@@ -146,8 +148,9 @@ def _likely_dof(statistic: Floats, p: Floats) -> list[float]:
         return []
     row = telling[np.abs(np.log(p[telling] / _MOST_TELLING_P)).argmin()]
     dof = float(special.stdtridf(p[row] / 2, -np.abs(statistic[row])))
+    whole = float(np.round(dof))
     # Some fraction always fits a single row, and so it would prove nothing.
-    return [float(np.round(dof)), *([dof] if telling.size > 1 else [])]
+    return [whole] if telling.size == 1 else [whole, dof]
 
 
 def _may_be_sound(fit: Fit, statistic: Floats, p: Floats) -> bool:
