@@ -5,6 +5,7 @@ from signwise.process import startup as _startup  # isort: skip  # noqa: F401
 import importlib as _importlib
 import typing as _typing
 
+from signwise.analysis.result import Analysis
 from signwise.errors import (
     ArgumentError,
     ColumnError,
@@ -17,6 +18,7 @@ from signwise.errors import (
 )
 from signwise.verbs import namespace as _namespace
 from signwise.verbs.adjust import adjust
+from signwise.verbs.analyze import analyze
 from signwise.verbs.assign_blocks import assign_blocks
 from signwise.verbs.compare import compare
 from signwise.verbs.critical_values import critical_values
@@ -32,12 +34,13 @@ if _typing.TYPE_CHECKING:
     from signwise.io.saved import read_metadata
     from signwise.large.discoveries import discoveries
     from signwise.r.crosscheck import crosscheck
-    from signwise.reporting.page import report
     from signwise.simulation.simulate import simulate
     from signwise.verbs.read import read
+    from signwise.verbs.report import report
     from signwise.verbs.write import write
 
 __all__ = [
+    "Analysis",
     "ArgumentError",
     "ColumnError",
     "DataError",
@@ -48,6 +51,7 @@ __all__ = [
     "SignwiseWarning",
     "__version__",
     "adjust",
+    "analyze",
     "assign_blocks",
     "compare",
     "critical_values",
@@ -73,7 +77,7 @@ _LATE = {
     "plot": "plot",
     "read": "verbs.read",
     "read_metadata": "io.saved",
-    "report": "reporting.page",
+    "report": "verbs.report",
     "simulate": "simulation.simulate",
     "write": "verbs.write",
 }

@@ -5,6 +5,7 @@ from typing import Any, overload
 import polars as pl
 
 from signwise import plot
+from signwise.analysis.result import Analysis
 from signwise.engine.options import OnInvalid
 from signwise.errors import (
     ArgumentError,
@@ -32,6 +33,7 @@ from signwise.verbs.write import write
 from signwise.version import __version__
 
 __all__ = [
+    "Analysis",
     "ArgumentError",
     "ColumnError",
     "DataError",
@@ -42,6 +44,7 @@ __all__ = [
     "SignwiseWarning",
     "__version__",
     "adjust",
+    "analyze",
     "assign_blocks",
     "compare",
     "critical_values",
@@ -89,12 +92,12 @@ def adjust(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,
     prefix: str = ...,
     log10: bool = ...,
-    intervals: bool = ...,
 ) -> pl.LazyFrame: ...
 @overload
 def adjust(
@@ -125,12 +128,12 @@ def adjust(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,
     prefix: str = ...,
     log10: bool = ...,
-    intervals: bool = ...,
 ) -> pl.DataFrame: ...
 @overload
 def adjust(
@@ -161,13 +164,48 @@ def adjust(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,
     prefix: str = ...,
     log10: bool = ...,
-    intervals: bool = ...,
 ) -> Any: ...
+def analyze(
+    data: object,
+    *,
+    statistic: Column | None = ...,
+    estimate: Column | None = ...,
+    ratio: Column | None = ...,
+    std_error: Column | None = ...,
+    dof: Column | float | None = ...,
+    p_value: Column | None = ...,
+    neg_log10_p: Column | None = ...,
+    p_upper: Column | None = ...,
+    null: Column | float | None = ...,
+    terms: str | Sequence[str] | None = ...,
+    by: Column | Sequence[Column] | None = ...,
+    block: Column | Sequence[Column] | None = ...,
+    id: Column | None = ...,
+    n_tests: Column | int | None = ...,
+    weights: Column | None = ...,
+    covariate: Column | None = ...,
+    min_effect: float | None = ...,
+    covariance: object = ...,
+    draws: object = ...,
+    method: MethodName | None = ...,
+    control: Control | None = ...,
+    dependence: Dependence | None = ...,
+    split: float | None = ...,
+    errors: Errors | None = ...,
+    alpha: float | None = ...,
+    intervals: bool | None = ...,
+    on_invalid: OnInvalid | None = ...,
+    check: bool | None = ...,
+    labels: Sequence[str] | None = ...,
+    prefix: str = ...,
+    log10: bool = ...,
+) -> Analysis: ...
 def compare(
     data: object,
     *,
@@ -197,6 +235,7 @@ def compare(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,
@@ -230,6 +269,7 @@ def crosscheck(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,
@@ -262,12 +302,12 @@ def discoveries(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,
     prefix: str = ...,
     log10: bool = ...,
-    intervals: bool = ...,
 ) -> pl.DataFrame: ...
 def inspect(
     data: object,
@@ -297,6 +337,7 @@ def inspect(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,
@@ -305,6 +346,7 @@ def report(
     data: object,
     path: PathLike,
     *,
+    title: str | None = None,
     statistic: Column | None = ...,
     estimate: Column | None = ...,
     ratio: Column | None = ...,
@@ -330,6 +372,7 @@ def report(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,
@@ -363,6 +406,7 @@ def summary(
     split: float | None = ...,
     errors: Errors | None = ...,
     alpha: float | None = ...,
+    intervals: bool | None = ...,
     on_invalid: OnInvalid | None = ...,
     check: bool | None = ...,
     labels: Sequence[str] | None = ...,

@@ -10,21 +10,31 @@ call_python <- function(verb, options, data = NULL, also = character()) {
       dimnames = lapply(labels, function(names) python$arrow$to_arrow(as.character(names)))
     )
   }, names(options), options)
-  is_labelled <- has_labelled_matrix(options)
+  is_labelled <- has_labelled_matrix(options) && !is_analysis(data)
   if (is_labelled && is.null(options[["id"]]) && is.null(attr(data, "signwise")) &&
     is.character(attr(data, "row.names"))) {
     data <- list2DF(c(as.list(data), list("row names" = rownames(data))))
     return(call_python(verb, c(options, id = "row names"), data, also))
   }
   if (is_labelled) also <- c(also, utils::head(names(Filter(Negate(is.double), data)), 5))
-  table <- if (!is.null(data)) table_to_send(data, options, also)
-  answer <- python$module$call(verb, unname(sent), table)
+  table <- if (is_analysis(data)) {
+    list(analysis = attr(data, "content"))
+  } else if (!is.null(data)) {
+    table_to_send(data, options, also)
+  }
+  answer <- python$module$call(verb, unname(sent), table, as.character(getRversion()))
   for (condition in answer$conditions) {
     signal(condition$class, condition$message, condition$remedy)
   }
-  columns <- lapply(answer$columns, python$arrow$from_arrow)
-  names(columns) <- python$arrow$from_arrow(answer$names)
-  columns
+  if (is.null(answer$parts)) {
+    return(columns_in(answer))
+  }
+  list(parts = lapply(answer$parts, columns_in), content = answer$content)
+}
+
+columns_in <- function(answer) {
+  from_arrow <- bridge()$arrow$from_arrow
+  stats::setNames(lapply(answer$columns, from_arrow), from_arrow(answer$names))
 }
 
 # The options in `...`. A bare column name would fail, or be taken for something else of that name.
@@ -122,10 +132,18 @@ table_to_send <- function(data, options, also) {
     list(index = index - 1L, values = python$arrow$to_arrow(values))
   })
   table <- list(names = names, height = nrow(data), columns = columns)
-  notes <- if (methods::is(data, "DataFrame")) S4Vectors::mcols(data)$description
+  notes <- notes_of(data)
   if (is.character(notes)) table$notes <- python$arrow$to_arrow(replace(notes, is.na(notes), ""))
   table$origin <- origin_to_send(attr(data, "signwise"), options)
+  if (!is.null(told <- attr(data, "signwise_told"))) {
+    table$told <- unname(lapply(told, python$arrow$to_arrow))
+  }
   table
+}
+
+# What DESeq2 says of each column.
+notes_of <- function(data) {
+  if (methods::is(data, "DataFrame")) S4Vectors::mcols(data)$description else attr(data, "signwise_notes")
 }
 
 evidence_options <- c(
@@ -161,16 +179,25 @@ signal <- function(class, message, remedy = NULL) {
 
 fail <- function(kind, message) signal(sprintf("signwise_%s_error", kind), message)
 
-# A figure or a report names its rows, so the row names and the first columns go along.
-call_with_names <- function(verb, options, data) {
+# A figure or a report names its rows, so the row names and the first columns go along. An analysis
+# may be asked for any column later, so it `sends_all`.
+call_with_names <- function(verb, options, data, sends_all = FALSE) {
+  if (is_analysis(data)) {
+    return(call_python(verb, options, data))
+  }
   is_labelled <- has_labelled_matrix(options)
   if (is.character(attr(data, "row.names")) || (isS4(data) && !is.null(rownames(data)))) {
     origin <- attr(data, "signwise")
     name <- utils::tail(make.unique(c(names(data), "name")), 1)
     if (is_labelled && is.null(options[["id"]]) && is.null(origin)) options[["id"]] <- name
     labels <- stats::setNames(list(rownames(data)), name)
-    data <- structure(list2DF(c(labels, as.list(data))), signwise = origin)
+    data <- structure(
+      list2DF(c(labels, as.list(data))),
+      signwise = origin, signwise_told = attr(data, "signwise_told"),
+      signwise_notes = if (length(notes_of(data))) c("", notes_of(data))
+    )
   }
-  is_telling <- grepl("symbol|name|chr|pos|^bp$|^cm$", names(data), ignore.case = TRUE)
+  is_telling <- grepl("symbol|name|chr|pos|^bp$|^cm$|call$|adjusted$", names(data), ignore.case = TRUE)
+  is_telling <- is_telling | sends_all | !is.null(options[["highlight"]])
   call_python(verb, options, data, also = names(data)[seq_along(is_telling) <= 12 | is_telling])
 }

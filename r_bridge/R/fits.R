@@ -2,6 +2,9 @@
 # one form, a "fit". Python chooses its rows and verifies its tests, as it does for its own fits.
 
 as_tests <- function(data, terms = NULL) {
+  if (is_analysis(data)) {
+    return(data)
+  }
   if (is_plain_table(data)) {
     if (inherits(data, "summary_emm")) check_no_equivalence(attr(data, "delta"))
     return(data)
@@ -70,10 +73,12 @@ fit_of <- function(object, is_alone = FALSE) {
 #
 # `rows` is from fit_rows(). `table` is the library's own table of those rows, if it is to be shown,
 # and `columns` names its columns of estimate, std_error and so on. `covariance` and `scores` are
-# functions, since they may be slow, and each covers all of the rows.
+# functions, since they may be slow, and each covers all of the rows. `is_ratio` says that the
+# estimates are ratios, and `ratio` names the one whose logarithms they are.
 new_fit <- function(library, rows, table = NULL, columns = list(), up = "a positive estimate",
                     basis = "statistic", is_ratio = FALSE, family = NULL,
-                    covariance = NULL, scores = NULL) {
+                    ratio = NA_character_, covariance = NULL, correlation_from = "unstated",
+                    scores = NULL) {
   as.list(environment())
 }
 

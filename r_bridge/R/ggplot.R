@@ -6,27 +6,51 @@ sw_plot <- function(data, kind = "volcano", ...) {
   if (!requireNamespace("ggplot2", quietly = TRUE)) {
     fail("dependency", 'sw_plot needs ggplot2. Run install.packages("ggplot2").')
   }
+  if (missing(kind) && is_analysis(data)) kind <- "auto"
   data <- as_tests(data, terms_in(...))
   scene <- scene_of(data, c(options_for(data, ...), list(kind = kind)))
   limits <- scene$part("limits")
-  titles <- scene$part("panel")$text
   caption <- if (nzchar(scene$note)) paste(strwrap(scene$note, 85), collapse = "\n")
   ggplot2::ggplot() +
     layers_of(scene$part) +
     legend_of(scene$part("legend")) +
-    axis_of(ggplot2::scale_x_continuous, scene$part("x_tick"), "x", scene$log, limits$x) +
     axis_of(ggplot2::scale_y_continuous, scene$part("y_tick"), "y", scene$log, limits$y) +
-    ggplot2::coord_cartesian(limits$x, limits$y, expand = FALSE) +
-    ggplot2::labs(title = scene$title, x = scene$x_label, y = scene$y_label, caption = caption) +
+    ggplot2::labs(
+      title = scene$title, caption = caption,
+      x = if (nzchar(scene$x_label)) scene$x_label, y = if (nzchar(scene$y_label)) scene$y_label
+    ) +
     ggplot2::theme_classic() +
     ggplot2::theme(
       legend.position = "bottom", strip.background = ggplot2::element_blank(),
       plot.caption = ggplot2::element_text(hjust = 0)
     ) +
-    if (length(titles) > 1) {
-      labeller <- ggplot2::as_labeller(stats::setNames(titles, seq_along(titles)))
-      ggplot2::facet_wrap("panel", ncol = as.integer(scene$columns), labeller = labeller)
-    }
+    (if (nrow(scene$part("panel")) > 1) several_panels(scene) else one_panel(scene)) +
+    table_of(scene)
+}
+
+one_panel <- function(scene) {
+  limits <- scene$part("limits")
+  clip <- if (nrow(scene$part("heading"))) "off" else "on" # a forest's text is outside its axes
+  list(
+    axis_of(ggplot2::scale_x_continuous, scene$part("x_tick"), "x", scene$log, limits$x),
+    ggplot2::coord_cartesian(limits$x, limits$y, expand = FALSE, clip = clip)
+  )
+}
+
+# Each panel may have its own limits from left to right. Its ticks are found by those limits.
+several_panels <- function(scene) {
+  panels <- scene$part("panel")
+  ticks <- scene$part("x_tick")
+  breaks <- function(limits) ticks$x[ticks$panel == which.min(abs(panels$x2 - limits[2]))]
+  ends <- data.frame(panel = panels$panel, x = c(panels$x, panels$x2))
+  labeller <- ggplot2::as_labeller(stats::setNames(panels$text, panels$panel))
+  columns <- as.integer(scene$columns)
+  list(
+    ggplot2::geom_blank(ggplot2::aes(.data$x), ends),
+    ggplot2::scale_x_continuous(breaks = breaks, labels = function(x) ticks$text[match(x, ticks$x)]),
+    ggplot2::coord_cartesian(ylim = scene$part("limits")$y, expand = FALSE),
+    ggplot2::facet_wrap("panel", ncol = columns, scales = "free_x", labeller = labeller)
+  )
 }
 
 layers_of <- function(part) {
@@ -44,16 +68,50 @@ layers_of <- function(part) {
     .data$x, .data$y,
     colour = .data$tone, fill = .data$tone, shape = .data$tone
   )
-  names <- ggplot2::aes(.data$x, .data$y, label = .data$text, hjust = 1 - .data$starts)
+  names <- ggplot2::aes(.data$x, .data$y, label = .data$text, hjust = .data$align)
   curves <- ggplot2::aes(.data$x, .data$y, group = .data$group)
   list(
     layer(ggplot2::geom_ribbon, part("band"), band, fill = "#E1E1E1"),
     layer(ggplot2::geom_rect, part("bars"), bars),
-    stroke("thick", 1), stroke("lines", 0.3),
+    stroke("thick", 1), stroke("lines", 0.3), stroke("axis", 0.3),
     stroke("dashed", 0.3, "dashed"), stroke("dotted", 0.3, "dotted"),
     layer(ggplot2::geom_point, part("points"), points, size = 1 + (nrow(part("points")) <= 200)),
     layer(ggplot2::geom_line, part("curve"), curves),
-    layer(ggplot2::geom_text, part("name"), names, size = 2.4)
+    layer(ggplot2::geom_text, part("name"), names, size = 2.4, colour = part("name")$colour)
+  )
+}
+
+# A forest's columns of text stand in the right margin. ggplot2 cannot place text by a distance in
+# points, so each starts at the edge of the axes, after spaces. A space is half as wide as a digit.
+table_of <- function(scene) {
+  headings <- scene$part("heading")
+  if (!nrow(headings)) {
+    return(NULL)
+  }
+  size <- 8.5 # points
+  gap <- 2 # letters
+  text <- function(rows, ...) {
+    spaces <- strrep(" ", round(2 * (rows$x + gap)))
+    lines <- strsplit(rows$text, "\n", fixed = TRUE)
+    rows$text <- unlist(Map(paste0, spaces, lines, collapse = "\n"), use.names = FALSE)
+    mapping <- ggplot2::aes(Inf, .data$y, label = .data$text)
+    ggplot2::geom_text(mapping, rows, hjust = 0, size = size / ggplot2::.pt, lineheight = 0.9, ...)
+  }
+  headings$y <- scene$part("limits")$y[2]
+  width <- 0.58 * size * (max(headings$x2) + gap)
+  list(
+    text(scene$part("cell")), text(headings, vjust = -0.2, fontface = "bold"),
+    ggplot2::theme(
+      legend.position = "none", plot.margin = ggplot2::margin(6, width, 6, 6),
+      plot.title = ggplot2::element_text(margin = ggplot2::margin(b = 3 * size)),
+      plot.title.position = "plot", plot.caption.position = "plot",
+      axis.line.y = ggplot2::element_blank(), axis.ticks.y = ggplot2::element_blank(),
+      axis.text.y = ggplot2::element_text(size = size, colour = "black")
+    ),
+    if (!nrow(scene$part("x_tick"))) { # each group of rows has an axis of its own
+      blank <- ggplot2::element_blank()
+      ggplot2::theme(axis.line.x = blank, axis.ticks.x = blank, axis.text.x = blank)
+    }
   )
 }
 

@@ -8,7 +8,7 @@ sw_manhattan <- function(data, ...) draw_base("manhattan", as_tests(data, terms_
 scene_of <- function(data, options) {
   rows <- list2DF(call_with_names("scene", options, data))
   rows$text <- gsub("\u00d7", "x", gsub("\u2212", "-", rows$text)) # any device has these
-  rows$text <- gsub("\u2026", "...", rows$text)
+  rows$text <- gsub("\u2026", "...", sub("^(inflation factor) \u03bb", "\\1", rows$text))
   words <- as.list(rows$text[rows$part == "words"])
   names(words) <- c("title", "x_label", "y_label", "note", "log", "columns")
   c(words, part = function(...) rows[rows$part %in% c(...), ])
@@ -48,7 +48,7 @@ draw_base <- function(.kind, data, ...) {
   )
   named <- part("name")
   if (nrow(named)) {
-    graphics::text(named$x, named$y, named$text, pos = 2 + 2 * named$starts, offset = 0, cex = 0.6)
+    graphics::text(named$x, named$y, named$text, pos = 4 - 2 * named$align, offset = 0, cex = 0.6)
   }
   keys <- part("legend")
   graphics::legend(

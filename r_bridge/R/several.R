@@ -21,11 +21,12 @@ from_several <- function(collection, terms) {
   if (!is.null(covariance)) {
     with_origin(shown, rows, fits,
       family = family, is_separate = !attr(fits, "has_one_variance"),
+      correlation_from = if (inherits(collection, "mlm")) "model" else "unstated",
       covariance = function() covariance()[rows$row, rows$row, drop = FALSE]
     )
   } else if (length(used) <= 1) {
     with_origin(shown, rows, fits,
-      family = family, is_separate = FALSE,
+      family = family, is_separate = FALSE, correlation_from = c(used, fits)[[1]]$correlation_from,
       covariance = function() used[[1]]$covariance()[own_rows[[1]], own_rows[[1]], drop = FALSE]
     )
   } else {
@@ -116,6 +117,7 @@ of_groups <- function(models) {
     table <- t(array(tables[group, , ], dim(tables)[-1], dimnames(tables)[-1]))
     dof <- if (is_pooled && !inherits(model, "glm")) sum(found$df.residual)
     fit <- of_table(table, model, class(models)[1], dof = dof)
+    fit$ratio <- ratio_of(model)
     fit$covariance <- function() {
       own <- covariance_of(model, fit$rows, by_errors = FALSE)
       rescaled <- fit$rows$std_error / sqrt(diag(own))

@@ -9,7 +9,7 @@ tested_rows <- function(fits, terms) {
     unlist(lapply(fits, function(fit) fit$rows[[name]]), use.names = FALSE)
   }))
   rows$model <- rep(names(fits) %||% "", sizes)
-  for (name in c("library", "basis", "is_ratio")) rows[[name]] <- for_each_row(name)
+  for (name in c("library", "basis", "is_ratio", "ratio")) rows[[name]] <- for_each_row(name)
 
   sent <- rows
   for (name in c("estimate", "null")) { # a ratio is tested by its logarithm
@@ -35,6 +35,7 @@ from_one <- function(fit, terms) {
   with_origin(
     shown, rows, list(fit),
     family = if (is.null(terms)) fit$family, is_separate = FALSE,
+    correlation_from = fit$correlation_from,
     covariance = function() fit$covariance()[rows$row, rows$row, drop = FALSE]
   )
 }
@@ -87,7 +88,7 @@ with_origin <- function(shown, rows, fits, ...) {
   structure(shown$table, signwise = list(
     library = paste(libraries, collapse = " and "), evidence = evidence, up = up_of(fits, rows),
     is_verified = all(rows$is_verified), verified_test = test, has_terms = TRUE,
-    std_error = rows$std_error, ...
+    std_error = rows$std_error, ratios = ifelse(rows$role == "effect", rows$ratio, NA), ...
   ))
 }
 
@@ -106,7 +107,9 @@ up_of <- function(fits, rows) {
 }
 
 without_origin <- function(tests) {
-  if (!is.null(attr(tests, "signwise"))) attr(tests, "signwise") <- NULL
+  for (name in intersect(c("signwise", "signwise_told"), names(attributes(tests)))) {
+    attr(tests, name) <- NULL
+  }
   tests
 }
 
@@ -124,7 +127,10 @@ origin_to_send <- function(origin, options) {
     bridge()$module$needs_correlation(to_arrow(methods))
   is_needed <- is_joint && !is_given
   is_wanted <- is_needed || length(origin$std_error) <= most_tests_for_notice
-  sent <- origin[setdiff(names(origin), c("covariance", "scores", "std_error"))]
+  sent <- origin[setdiff(names(origin), c("covariance", "scores", "std_error", "ratios"))]
+  if (!all(is.na(origin$ratios))) {
+    sent$ratios <- to_arrow(replace(origin$ratios, is.na(origin$ratios), ""))
+  }
   if (is_wanted && !is.null(origin$scores)) {
     sent$scores <- origin$scores(is_needed)
   } else if (is_wanted && !is.null(origin$covariance)) {

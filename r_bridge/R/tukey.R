@@ -20,7 +20,8 @@ of_tukey <- function(result) {
   }
   new_fit("TukeyHSD", rows,
     up = first_is("has the higher mean", rownames(table)[1], "-", second_level(result[[1]])),
-    family = if (length(result) > 1) "factor", covariance = covariance
+    family = if (length(result) > 1) "factor", covariance = covariance,
+    correlation_from = "design"
   )
 }
 

@@ -1,6 +1,13 @@
 sw_adjust <- function(data, ...) {
+  if (is_analysis(data)) {
+    return(settled(data, ...)$table)
+  }
   tests <- as_tests(data, terms_in(...))
-  new <- call_python("adjust", options_for(tests, ...), tests)
+  with_new_columns(data, tests, call_python("adjust", options_for(tests, ...), tests))
+}
+
+with_new_columns <- function(data, tests, new) {
+  force(new)
   if (!inherits(data, "ArrowTabular")) data <- without_origin(tests)
   if (inherits(data, "data.table")) {
     return(data.table::set(data.table::copy(data), j = names(new), value = unname(new))[])
@@ -21,6 +28,7 @@ sw_inspect <- function(data, ...) {
 }
 
 sw_stack <- function(data) {
+  if (is_analysis(data)) fail("argument", "Stack the table first, and then analyse it.")
   data <- as_tests(data)
   if (is.character(attr(data, "row.names")) || (isS4(data) && !is.null(rownames(data)))) {
     data <- list2DF(c(list(name = rownames(data)), as.list(data)))
@@ -47,7 +55,7 @@ sw_simulate <- function(effects = NULL, ...) {
 sw_methods <- function() list2DF(call_python("methods", list()))
 
 sw_report <- function(data, path, ...) {
-  data <- as_tests(data, terms_in(...))
+  data <- as_tests_telling(data, terms_in(...))
   options <- c(options_for(data, ...), path = path.expand(path))
   call_with_names("report", options, data)
   invisible(path)
@@ -73,9 +81,13 @@ sw_p_adjust <- function(p, method = "holm", n = NULL, sign = NULL, block = NULL,
 
 per_family <- function(.verb, data, ...) {
   columns <- call_python(.verb, options_for(data, ...), data)
+  with_own_keys(columns, if (is_analysis(data)) data$table else data)
+}
+
+with_own_keys <- function(columns, data) {
   keys <- names(columns)[seq_len(match("n_tests", names(columns)) - 1)]
   for (name in keys) { # a key crosses without its class, so take it from the data again
-    key <- data[[name]]
+    key <- data[[name]] %||% columns[[name]]
     if (inherits(key, "POSIXlt")) key <- as.POSIXct(key)
     is_text <- is.factor(key) || is.character(key) || inherits(key, "integer64")
     as_sent <- if (is_text) function(x) bridge()$arrow$as_utf8(as.character(x)) else as.vector

@@ -47,6 +47,7 @@ _KINDS: dict[str, dict[str, Any]] = {
     "draws": {"metavar": "FILE"},
     "split": {"type": float},
     "alpha": {"type": float},
+    "intervals": {"is_flag": True},
     "labels": {"nargs": 2, "metavar": "DOWN UP"},
     "min_effect": {"type": float, "metavar": "SIZE"},
 }
@@ -153,8 +154,16 @@ reading = stack(
             help="Reshape a table with columns for several contrasts to one row for each test.",
         ),
         click.option("--regions", metavar="BED", help="Use this BED file's regions as the blocks."),
-        click.option("--chromosome", metavar="COLUMN", help="For --regions: the chromosome."),
-        click.option("--position", metavar="COLUMN", help="For --regions: the position, from 1."),
+        click.option(
+            "--chromosome",
+            metavar="COLUMN",
+            help="For --regions: the chromosome, if it is not found.",
+        ),
+        click.option(
+            "--position",
+            metavar="COLUMN",
+            help="For --regions: the position, from 1, if it is not found.",
+        ),
         click.option(
             "--outside",
             help="What to do with rows outside every region. null (default): give them no block, "
@@ -171,11 +180,6 @@ new_columns = stack(
         click.option("--prefix", metavar="TEXT", help="Start the new columns' names with this."),
         click.option(
             "--log10", is_flag=True, help="Add neg_log10_p_adjusted, for p-values that round to 0."
-        ),
-        click.option(
-            "--intervals",
-            is_flag=True,
-            help="Add confidence limits that allow for the many tests: conf_low and conf_high.",
         ),
     ]
 )

@@ -6,12 +6,13 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from signwise.common.messages import arg
 from signwise.engine.choice import MATRICES
+from signwise.engine.plan import Plan
 from signwise.engine.regions import Locator, load_regions
 from signwise.engine.stacking import stacked
 from signwise.errors import ArgumentError, FileError
@@ -35,6 +36,7 @@ class Request:
     locator: Locator | None
     options: dict[str, Any]
     stack: bool = False
+    regions_file: str = ""
 
     @classmethod
     def of(cls, flags: dict[str, Any]) -> "Request":
@@ -49,19 +51,25 @@ class Request:
         regions = {name: options.pop(name) for name in names if name in options}
         if not regions:
             return cls(hints, None, options, stack)
-        if not regions.keys() >= set(names[:3]):
-            raise ArgumentError(f"Give {', '.join(map(arg, names[:3]))} together.")
+        if "regions" not in regions:
+            raise ArgumentError(f"{arg(next(iter(regions)))} needs {arg('regions', 'BED')}.")
         if "block" in options:
             raise ArgumentError(
                 f"{arg('regions')} and {arg('block')} both give the blocks. Give one."
             )
         locator = Locator(
             load_regions(regions["regions"]),
-            regions["chromosome"],
-            regions["position"],
+            regions.get("chromosome"),
+            regions.get("position"),
             regions.get("outside", "null"),
         )
-        return cls(hints, locator, {**options, "block": "block"}, stack)
+        return cls(
+            hints, locator, {**options, "block": "block"}, stack, Path(regions["regions"]).name
+        )
+
+    def noted_in(self, plan: Plan) -> Plan:
+        """The plan, with the name of the file that its blocks come from."""
+        return replace(plan, regions_file=self.regions_file)
 
     def table(self, file: str, *, needs_all: bool = False) -> Table:
         """The file, with its blocks if they come from regions."""

@@ -12,13 +12,13 @@ from typing import Any
 import click
 
 import signwise
+from signwise.analysis.result import analysis_of, description_of
 from signwise.cli import console, flags
 from signwise.cli.inputs import Request, spare_inputs, spooled, typed_flags, what_to_keep
 from signwise.cli.pictures import KINDS, Picture
 from signwise.common.arguments import one_of
-from signwise.common.messages import arg
-from signwise.engine.counts import recount, summarise
-from signwise.engine.stages import run
+from signwise.common.messages import arg, keeping_messages
+from signwise.engine.outputs import split_options
 from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError
 from signwise.io.load import with_types
@@ -26,8 +26,7 @@ from signwise.io.matrix import read_matrix
 from signwise.io.writing import check_room
 from signwise.process import startup
 from signwise.tables.adapters import as_table
-from signwise.verbs.adjust import split_options
-from signwise.verbs.summary import summary_plan
+from signwise.verbs.summary import summary_of, summary_plan
 from signwise.verbs.write import tally
 
 
@@ -79,7 +78,11 @@ def _on_a_file(
 @_on_a_file(
     flags.new_columns,
     flags.plot,
-    click.option("--plot-kind", metavar="|".join(KINDS), help="The figure. The default is steps."),
+    click.option(
+        "--plot-kind",
+        metavar="|".join(KINDS),
+        help="The figure. auto chooses it as the report does. The default is steps.",
+    ),
 )
 def adjust(
     file: str, output: str | None, plot: str | None, plot_kind: str | None, **given: Any
@@ -98,19 +101,17 @@ def adjust(
     table = request.table(file, needs_all=not as_text)
     if not console.to_stdout(output):
         check_room(str(output), table.height, len(table.names) + len(outputs.schema([], plan)))
-    outputs.schema(table.names, plan)
-    calls = run(table, plan, outputs.check)
-    new = outputs.columns(calls)
-    result = table.attach(new) if as_text else with_types(table, new)
-    picture.save(kind, calls)
+    analysis = analysis_of(table, plan, outputs)
+    result = analysis.table if as_text else with_types(table, analysis._new_columns)
+    picture.save(kind, analysis)
     console.emit(
         result,
         output,
-        {**calls.study.plan.settings(), **vars(outputs)},
-        lambda: summarise(calls),
+        outputs.settings(analysis._calls.study.plan),
+        lambda: analysis.summary,
         what_to_keep(file, output, table),
     )
-    console.tell_summary(calls)
+    console.tell_summary(analysis._calls)
 
 
 @_on_a_file(
@@ -126,9 +127,9 @@ def summary(file: str, output: str | None, plot: str | None, per: str, **given: 
     """Count the tests and calls in each family of FILE."""
     request, picture = Request.of(given), Picture(plot)
     plan = summary_plan(request.options, per)
-    calls = recount(request.table(file), plan)
-    picture.save("families", calls)
-    console.emit_report(summarise(calls, per), output, calls.study.plan.settings())
+    analysis = description_of(request.table(file), plan)
+    picture.save("families", analysis)
+    console.emit_report(summary_of(analysis, per), output, analysis._calls.study.plan.settings())
 
 
 @_on_a_file(without=("check",))
@@ -142,17 +143,20 @@ def inspect(file: str, output: str | None, **given: Any) -> None:
 @main.command(epilog=flags.choosing())
 @click.argument("file")
 @click.option("-o", "--output", metavar="OUT.html", required=True, help="The page to write.")
+@click.option("--title", metavar="TEXT", help="The page's heading.")
 @flags.stack([flags.shared(*flags.SHARED), flags.reading])
-def report(file: str, output: str, **given: Any) -> None:
+def report(file: str, output: str, title: str | None, **given: Any) -> None:
     """Write an HTML report on FILE, with a methods paragraph."""
     from signwise.reporting import page
 
     request = Request.of(given)
-    plan = make_plan(request.options)
+    plan = request.noted_in(make_plan(request.options))
     page.check_name(output)
-    calls = recount(request.table(file), plan)
-    page.save(calls, output, "" if file == "-" else Path(file).name)
-    console.tell_summary(calls)
+    with keeping_messages() as told:
+        table = request.table(file)
+    analysis = description_of(table, plan, told)
+    analysis._report(output, title, "" if file == "-" else Path(file).name)
+    console.tell_summary(analysis._calls)
 
 
 @_on_a_file(flags.methods, without=("method", "control", "dependence"))

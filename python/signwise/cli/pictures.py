@@ -8,7 +8,7 @@ from signwise.common.messages import arg, require
 from signwise.errors import ArgumentError
 from signwise.io.target import replacing
 
-KINDS = ("steps", "volcano", "manhattan", "qq", "forest", "families")  #: of `adjust`
+KINDS = ("auto", "steps", "volcano", "manhattan", "qq", "forest", "families")  #: of `adjust`
 _FORMATS = ("png", "svg", "pdf")
 
 
@@ -29,19 +29,18 @@ class Picture:
         return Path(str(self.path)).suffix.lower().removeprefix(".")
 
     def save(self, kind: str, subject: Any) -> None:
-        """Draw on new axes and save, with no window."""
+        """Draw an analysis, or the table of a simulation, and save, with no window."""
         if self.path is None:
             return
         from matplotlib.figure import Figure
 
-        from signwise.plot import drawing, simulation_rates
-        from signwise.plot.scenes import SCENES
+        from signwise.drawing.axes import figure_of, new_axes
+        from signwise.plot import simulation_rates
 
         if kind == "simulation":
-            ax = simulation_rates.draw(subject, drawing.new_axes(make=Figure))
+            ax = simulation_rates.draw(subject, new_axes(make=Figure))
         else:
-            scene = SCENES[kind](subject, drawing.canvas_of(None))
-            ax = drawing.draw(scene, drawing.new_axes(drawing.height_of(scene), Figure))
+            ax = figure_of(subject._shown, kind, None, Figure)
         figure: Any = ax.figure
         with replacing(self.path) as stream:
             figure.savefig(stream, format=self._format, dpi=150)

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from types import ModuleType
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from signwise.errors import DependencyError, SignwiseError, SignwiseNotice, SignwiseWarning
 
@@ -23,6 +23,7 @@ class Voice:
     """How arguments and rows are named."""
 
     language: Literal["python", "shell", "r"] = "python"
+    r_version: str = ""  #: of the R that calls
     verb: str = ""  #: the function that runs, where advice must not name that one
     offset: int = 0  #: rows that came before the piece of table at hand
     rows: Any = None  #: where each row at hand stands in the table, if they were picked out
@@ -144,12 +145,35 @@ def suggest(name: object, known: Iterable[str]) -> str:
     return f' Did you mean "{close}"?' if close else ""
 
 
+class Told(NamedTuple):
+    """A warning or a notice that has been issued."""
+
+    text: str
+    is_warning: bool
+
+
+_kept: ContextVar[list[Told] | None] = ContextVar("kept", default=None)
+
+
+@contextmanager
+def keeping_messages() -> Iterator[list[Told]]:
+    """List the warnings and notices of a block. They are issued all the same."""
+    kept: list[Told] = []
+    token = _kept.set(kept)
+    try:
+        yield kept
+    finally:
+        _kept.reset(token)
+
+
 def warn(
     message: str,
     category: type[SignwiseWarning | SignwiseNotice] = SignwiseWarning,
     remedy: dict[str, Any] | None = None,
 ) -> None:
     """Warn at the caller's line, every time: each call may concern another table."""
+    if (kept := _kept.get()) is not None:
+        kept.append(Told(message, category is SignwiseWarning))
     frame = inspect.currentframe()
     while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("signwise."):
         frame = frame.f_back

@@ -59,6 +59,7 @@ def allowed_methods(options: Mapping[str, Any]) -> list[str]:
         name
         for name, method in METHODS.items()
         if has.issuperset(method.needs) and all(map(method.uses, has.intersection(BINDING)))
+        if method.has_intervals or not options.get("intervals")
         if method.dependence != "known" or any(map(method.uses, has.intersection(MATRICES)))
     ]
 
@@ -87,6 +88,7 @@ def choose_method(options: Mapping[str, Any]) -> Method:
         one_of("control", given.get("control", "fdr"), get_args(Control)),
         one_of("dependence", given.get("dependence", "independent"), get_args(Dependence)),
         one_of("errors", given.get("errors", "mixed"), get_args(Errors)),
+        needs_intervals=given.get("intervals") is True,
     )
 
 
@@ -123,6 +125,18 @@ def check_fit(methods: list[Method], given: Collection[str]) -> None:
                 f"{who} use for {arg(name)}. Choose one of {users}, or leave it out."
                 + f" For separate families, use {arg('by')}." * (name == "block")
             )
+
+
+def check_intervals(method: Method, errors: Errors) -> None:
+    """Refuse to give intervals where the method has none."""
+    if not method.has_intervals:
+        have = quoted(name for name, other in METHODS.items() if other.has_intervals)
+        raise ArgumentError(f"{method.name} has no intervals. These methods do: {have}.")
+    if errors == "sign":
+        raise ArgumentError(
+            f"Under {arg('errors', 'sign')} a called row's interval could contain zero. "
+            f"For {arg('intervals', True)}, use {arg('errors', 'mixed')}."
+        )
 
 
 def has_keys(value: object) -> bool:

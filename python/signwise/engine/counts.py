@@ -6,33 +6,10 @@ import numpy as np
 import polars as pl
 
 from signwise.common.arrays import Ints
-from signwise.common.messages import count, warn
-from signwise.engine.plan import Plan
-from signwise.engine.stages import Calls, run
+from signwise.engine.stages import Calls
 from signwise.engine.study import Study
 from signwise.errors import ColumnError
 from signwise.tables import keys
-
-
-def holds_calls(name: str, names: list[str]) -> bool:
-    """Whether a column is the `direction` of an earlier `adjust`."""
-    return name.endswith("direction") and name.removesuffix("direction") + "p_adjusted" in names
-
-
-def recount(data: object, plan: Plan) -> Calls:
-    """`run`, for a verb that describes calls. It warns if the table already holds other ones."""
-    calls = run(data, plan)
-    table = calls.study.table
-    held = {name: table.numbers(name) for name in table.names if holds_calls(name, table.names)}
-    held = {name: np.nan_to_num(v) for name, v in held.items() if not np.isnan(v).all()}
-    if held and not any((calls.study.of_tests(v) == calls.direction).all() for v in held.values()):
-        name, values = held.popitem()
-        theirs, ours = (int(np.count_nonzero(signs)) for signs in (values, calls.direction))
-        warn(
-            f'Column "{name}" holds {count(theirs, "call")}, but these options make {ours:,}, '
-            "which are the ones described. To describe the others, repeat the options of adjust."
-        )
-    return calls
 
 
 def summarise(calls: Calls, per: str = "family") -> pl.DataFrame:

@@ -8,6 +8,7 @@ import polars as pl
 
 from signwise.common.arrays import Bools, Floats, Ints
 from signwise.common.messages import arg, count, quoted, row, warn
+from signwise.engine.caveats import with_caveat
 from signwise.engine.clusters import check_clusters
 from signwise.engine.study import Study
 from signwise.errors import ArgumentError, DataError, SignwiseError, SignwiseNotice
@@ -29,7 +30,6 @@ _DRAWS_TO_JUDGE = 10  #: fewer say little of their mean or their spread
 #: The standard deviation of a resampled statistic is near 1, or well above with few subjects.
 _LEAST_SPREAD, _MOST_SPREAD = 0.5, 5
 _FEW_DOF = 100  #: with more, it hardly matters whether the tests share a variance estimate
-_APPROXIMATE = "The bound is approximate, since "
 
 
 def with_joint(study: Study) -> Study:
@@ -56,19 +56,12 @@ def with_joint(study: Study) -> Study:
     x, dof, is_mixed = _statistics(study, are_raw=name == "draws")
     if name == "draws":
         _check_draws(study, matrix, places)
-        caveat = _APPROXIMATE + "it rests on resampling."
     else:
         _check_covariance(study, matrix, places, is_own=is_own)
-        caveat = _APPROXIMATE + "each statistic was turned into the z with its p-value."
-        caveat = caveat if is_mixed else "It is approximate if that correlation was estimated."
-        caveat += " The t statistics must share one variance estimate." * int(
-            np.isfinite(dof).any()
-        )
     joint = Joint(x, dof, matrix.values, places, plan.rule.alpha, name == "draws")
-    rules = tuple(
-        replace(r, caveat=caveat) if r.method.dependence == "known" else r for r in plan.rules
-    )
-    return replace(study, plan=replace(plan, rules=rules), tests=replace(study.tests, joint=joint))
+    study = replace(study, tests=replace(study.tests, joint=joint))
+    are_all_z = bool(np.isinf(_dof_of_tests(study)).all())
+    return with_caveat(study, are_all_z=are_all_z, were_turned_into_z=is_mixed)
 
 
 def _tell_correlation(study: Study) -> None:

@@ -60,6 +60,17 @@ def review_sample(design: SampleDesign, sample: Sample, notes: Mapping[str, str]
     return Review(plan, findings | told, proposal)
 
 
+def with_shown_test(table: Table, plan: Plan, proposal: Proposal | None) -> Reading:
+    """A settled reading with the z or t test behind it, which `adjust` alone does not look for."""
+    reading = plan.reading
+    if reading.shown or reading.shows_test or reading.is_computed:
+        return reading
+    if proposal is None:  # the checks were off
+        return settle(table, replace(plan, wants_intervals=True)).plan.reading
+    with np.errstate(all="ignore"):
+        return replace(reading, shown=shown_test(proposal))
+
+
 def _as_given(design: SampleDesign, sample: Sample, request: Request) -> Proposal:
     reading, null = design.plan.reading, design.null
     p_name = p_value_in(reading.columns)

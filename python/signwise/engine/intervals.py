@@ -1,27 +1,37 @@
 """Confidence limits, from the z or t test behind the calls."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from signwise.common.arrays import Floats
+from signwise.common.arrays import Floats, Ints
+from signwise.engine.inquiry import with_shown_test
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
-from signwise.evidence.reading import Reading
 from signwise.evidence.values import estimate
 from signwise.procedures.correlated.methods import critical_statistics
 from signwise.procedures.tails import quantile, tail
 
 
-def shows_test(reading: Reading) -> bool:
-    """Whether the table has an estimate whose z or t test gives the p-values."""
-    return "std_error" in reading.columns or not {"estimate", "ratio"}.isdisjoint(reading.shown)
+def with_limits(calls: Calls) -> Calls:
+    """The calls as the views need them: with the test behind them, and any adjusted intervals."""
+    study, rule = calls.study, calls.rule
+    bounds = study.evidence.bounds
+    if bounds.below or bounds.above:  # a p-value such as <0.001 shows no exact test
+        return calls
+    reading = with_shown_test(study.table, study.plan, calls.review.proposal)
+    calls = replace(calls, study=replace(study, plan=replace(study.plan, reading=reading)))
+    is_offered = rule.method.has_intervals and rule.errors == "mixed" and not calls.held_in
+    if not (is_offered and reading.shows_test):
+        return calls
+    return replace(calls, limits=adjusted_limits(calls, every_row=rule.method.covers_every_row))
 
 
-def adjusted_limits(calls: Calls) -> Floats:
+def adjusted_limits(calls: Calls, *, every_row: bool) -> Floats:
     """The limits of the called rows, or of all, on the scale of the given column."""
     study, direction, rule = calls.study, calls.direction, calls.rule
-    rows = (direction != 0) | rule.method.simultaneous
+    rows = (direction != 0) | every_row
     at = {name: values[rows] for name, values in wald_columns(study).items()}
     with np.errstate(all="ignore"):
         if joint := rule.method.simultaneous and study.tests.joint:
@@ -40,18 +50,21 @@ def adjusted_limits(calls: Calls) -> Floats:
     return limits
 
 
-def plain_limits(study: Study, alpha: float) -> Floats:
-    """Every test's limits at the level 1 - alpha, with no regard to the other tests."""
-    at = wald_columns(study)
+def plain_limits(study: Study, tests: Ints, alpha: float) -> Floats:
+    """Some tests' limits at the level 1 - alpha, with no regard to the other tests."""
+    at = {name: values[tests] for name, values in wald_columns(study).items()}
     with np.errstate(all="ignore"):
-        critical = quantile(np.full(study.tests.q.size, alpha / 2), at.get("dof"))
+        critical = quantile(np.full(tests.size, alpha / 2), at.get("dof"))
         return on_own_scale(_ends(at, critical), at)
 
 
 def _ends(at: Mapping[str, Floats], critical: Floats) -> Floats:
-    effect = estimate(at)
-    error = at["std_error"] if "std_error" in at else np.abs(effect / at["statistic"])
-    return effect + np.outer([-1, 1], critical * error)
+    return estimate(at) + np.outer([-1, 1], critical * std_error(at))
+
+
+def std_error(at: Mapping[str, Floats]) -> Floats:
+    """The standard error, as it is given or as the estimate over its statistic."""
+    return at["std_error"] if "std_error" in at else np.abs(estimate(at) / at["statistic"])
 
 
 def on_own_scale(effect: Floats, at: Mapping[str, Floats]) -> Floats:

@@ -39,6 +39,7 @@ class Options(TypedDict, total=False):
     split: float | None
     errors: Errors | None
     alpha: float | None
+    intervals: bool | None
     on_invalid: OnInvalid | None
     check: bool | None
     labels: Sequence[str] | None
@@ -89,6 +90,10 @@ HELP = {
         "sign: only a wrong sign, with zero counted as down."
     ),
     "alpha": "The level at which the error rate is held, between 0 and 0.5. The default is 0.05.",
+    "intervals": (
+        "Require intervals that allow for the many tests, which adjust adds as conf_low and "
+        "conf_high. For the FWER with a known correlation, this chooses max_t."
+    ),
     "on_invalid": (
         "What to do with an impossible value, such as a p-value above 1. raise (default): stop. "
         "skip: treat it as missing, and warn."

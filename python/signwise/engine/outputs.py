@@ -1,18 +1,20 @@
 """The columns that `adjust` adds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from signwise.common.arguments import of_type
 from signwise.common.arrays import Floats, Signs
-from signwise.common.messages import arg, quoted
-from signwise.engine.intervals import adjusted_limits, shows_test
+from signwise.common.messages import arg
+from signwise.engine.intervals import adjusted_limits
 from signwise.engine.plan import NO_CALL, Plan
 from signwise.engine.stages import Calls
-from signwise.errors import ArgumentError, ColumnError
-from signwise.procedures.methods import METHODS
+from signwise.engine.validation import make_plan
+from signwise.errors import ColumnError
 from signwise.procedures.tails import TINY
 
 
@@ -22,11 +24,14 @@ class Outputs:
 
     prefix: str = ""
     log10: bool = False
-    intervals: bool = False
 
     def __post_init__(self) -> None:
-        for name, kind in (("prefix", str), ("log10", bool), ("intervals", bool)):
+        for name, kind in (("prefix", str), ("log10", bool)):
             of_type(name, getattr(self, name), kind)
+
+    def settings(self, plan: Plan) -> dict[str, Any]:
+        """The options that repeat a run with these columns."""
+        return plan.settings() | vars(self) | {"intervals": plan.wants_intervals}
 
     def schema(self, taken: list[str], plan: Plan) -> dict[str, pl.DataType]:
         """The new columns' names and types. None may be taken."""
@@ -35,7 +40,7 @@ class Outputs:
             types["call"] = pl.String()
         if self.log10:
             types["neg_log10_p_adjusted"] = pl.Float64()
-        if self.intervals:
+        if plan.wants_intervals:
             types |= {"conf_low": pl.Float64(), "conf_high": pl.Float64()}
         schema = {self.prefix + name: kind for name, kind in types.items()}
         for name in schema:
@@ -46,38 +51,6 @@ class Outputs:
                 )
         return schema
 
-    def check(self, plan: Plan) -> None:
-        """Refuse intervals where the method has none, or where the settled reading shows none."""
-        if not self.intervals:
-            return
-        if not (plan.rule.method.interval or plan.rule.method.simultaneous):
-            have = quoted(
-                name for name, method in METHODS.items() if method.interval or method.simultaneous
-            )
-            raise ArgumentError(
-                f"{plan.rule.method.name} has no intervals. These methods do: {have}."
-            )
-        if plan.rule.errors == "sign":
-            raise ArgumentError(
-                f"Under {arg('errors', 'sign')} a called row's interval could contain zero. "
-                f"For {arg('intervals', True)}, use {arg('errors', 'mixed')}."
-            )
-        reading = plan.reading
-        if plan.wants_intervals and reading.is_verified and not shows_test(reading):
-            raise ArgumentError(
-                "Intervals must come from the same test as the calls, and this result's test is "
-                "not its estimate over its standard error. For means that were transformed back, "
-                "ask the library for the scale of the link. For an exact test, a rank test or a "
-                f"correlation, leave out {arg('intervals')}."
-            )
-        if plan.wants_intervals and not shows_test(reading):
-            raise ArgumentError(
-                "Intervals must come from the same test as the calls, and the table shows no z "
-                f"or t test behind {reading}. That takes an estimate with its standard error or "
-                "its statistic, which must give the p-values. A score, exact or likelihood-ratio "
-                f"test has no such intervals: leave out {arg('intervals')}."
-            )
-
     def columns(self, calls: Calls) -> pl.DataFrame:
         """The new columns, given what the method decided."""
         study = calls.study
@@ -87,14 +60,22 @@ class Outputs:
             values.append(calls.direction + np.int8(1))
         if self.log10:
             values.append(_neg_log10(calls))
-        if self.intervals:
-            values.extend(adjusted_limits(calls))
+        if study.plan.wants_intervals:
+            values.extend(adjusted_limits(calls, every_row=calls.rule.method.simultaneous))
         new = [study.column(*pair) for pair in zip(names, values, strict=True)]
         if labels := study.plan.labels:
             new[2] = pl.Series(new[2].name, [labels[0], NO_CALL, labels[1]]).gather(new[2])
-        if self.intervals:
+        if study.plan.wants_intervals:
             new[-2:] = [limits.alias("").fill_nan(None).alias(limits.name) for limits in new[-2:]]
         return pl.DataFrame(new)
+
+
+def split_options(options: Mapping[str, Any]) -> tuple[Plan, Outputs]:
+    """Check the options of `adjust`."""
+    shared = dict(options)
+    own = {name: shared.pop(name, None) for name in Outputs.__dataclass_fields__}
+    outputs = Outputs(**{name: value for name, value in own.items() if value is not None})
+    return make_plan(shared), outputs
 
 
 def _neg_log10(calls: Calls) -> Floats:

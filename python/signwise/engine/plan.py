@@ -13,6 +13,7 @@ from signwise.common.messages import arg, count, quoted, warn
 from signwise.engine.options import OnInvalid
 from signwise.errors import ArgumentError, SignwiseNotice
 from signwise.evidence.reading import Reading
+from signwise.fits.form import CorrelationSource
 from signwise.procedures.rule import Rule
 from signwise.tables.matrices import Matrix
 from signwise.tables.table import Column
@@ -30,12 +31,15 @@ class Plan:
     by: tuple[Column, ...] | None = None  #: None leaves the families to a recognised layout
     is_by_term: bool = False  #: `by` is the default for several fits, and not the user's
     block: tuple[Column, ...] = ()
+    regions_file: str = ""  #: whose regions are the blocks, if that is known
     id: Column | None = None
     n_tests: Column | float | None = None
     weights: Column | None = None
     covariate: Column | None = None
     covariance: Matrix | None = None
     draws: Matrix | None = None
+    correlation_from: CorrelationSource | None = None  #: once a method has been given one
+    approximations: tuple[str, ...] = ()  #: clauses on why that method's bound is not exact
     min_effect: float | None = None
     wants_intervals: bool = False
     null: Column | float | None = None  #: as the user gave it. The reading has it too.
@@ -91,6 +95,24 @@ class Plan:
         if not has_null or self.min_effect is not None:
             return self
         return self._with_null("an effect at its null value")
+
+    def check_intervals(self) -> None:
+        """Refuse to give intervals where the settled reading shows no z or t test."""
+        if not self.wants_intervals or self.reading.shows_test:
+            return
+        if self.reading.is_verified:
+            raise ArgumentError(
+                "Intervals must come from the same test as the calls, and this result's test is "
+                "not its estimate over its standard error. For means that were transformed back, "
+                "ask the library for the scale of the link. For an exact test, a rank test or a "
+                f"correlation, leave out {arg('intervals')}."
+            )
+        raise ArgumentError(
+            "Intervals must come from the same test as the calls, and the table shows no z or t "
+            f"test behind {self.reading}. That takes an estimate with its standard error or its "
+            "statistic, which must give the p-values. A score, exact or likelihood-ratio test has "
+            f"no such intervals: leave out {arg('intervals')}."
+        )
 
     def against(self, columns: Mapping[str, Any], tested_if: str | None) -> Plan:
         """The plan with evidence that is tested against `min_effect`."""

@@ -9,15 +9,17 @@ import polars as pl
 
 from signwise.common.arguments import one_of
 from signwise.common.arrays import Floats
-from signwise.common.messages import arg, count, row
+from signwise.common.messages import arg, arguments, count, row, warn
 from signwise.common.row_warnings import RowWarning
-from signwise.errors import ColumnError, DataError
+from signwise.engine.positions import chromosome_column, plain_chromosomes, position_column
+from signwise.errors import ColumnError, DataError, SignwiseNotice
 from signwise.io.bed import read_bed
 from signwise.tables.adapters import as_table
 from signwise.tables.numbers import Named, as_floats
 from signwise.tables.table import Column, Table
 
 Outside: TypeAlias = Literal["null", "gap"]
+_LABEL = r"^(?<chromosome>.+):(?:(?<start>\d+)-(?<end>\d+)|gap-after-\d+)$"
 _SPAN = 2**36  # past any position, so that chromosome and position pack into one integer
 
 
@@ -26,13 +28,25 @@ class Locator:
     """Checked regions, and the columns to look up in them."""
 
     regions: pl.DataFrame
-    chromosome: Column
-    position: Column
+    chromosome: Column | None  #: None until `for_table` has found it
+    position: Column | None
     outside: Outside
+
+    def for_table(self, table: Table) -> "Locator":
+        """The locator with both of its columns. A notice names those that the user did not."""
+        found = {}
+        if self.chromosome is None:
+            found["chromosome"] = chromosome_column(table)
+        if self.position is None:
+            found["position"] = position_column(table)
+        if found and table.height:
+            warn(f"The rows are placed in the regions by {arguments(found)}.", SignwiseNotice)
+        chromosome = found.get("chromosome", self.chromosome)
+        return replace(self, chromosome=chromosome, position=found.get("position", self.position))
 
     def apply(self, table: Table) -> Table:
         """`extend`, with its warnings given."""
-        table, warnings = self.extend(table)
+        table, warnings = self.for_table(table).extend(table)
         for warning in warnings:
             warning.warn()
         return table
@@ -50,7 +64,8 @@ class Locator:
         fill = one_of("outside", self.outside, get_args(Outside)) == "gap"
         if "block" in table.names:
             raise ColumnError('The table already has a column "block". Rename it first.')
-        names = _chromosomes(table.column(self.chromosome, "chromosome"))
+        assert self.chromosome is not None and self.position is not None
+        names = plain_chromosomes(table.column(self.chromosome, "chromosome").values)
         positions = _positions(table.column(self.position, "position"), "position")
         known = self.regions["chromosome"].unique(maintain_order=True)
         code = names.cast(pl.Enum(known), strict=False).to_physical().cast(pl.Float64).to_numpy()
@@ -79,6 +94,19 @@ class Locator:
         return labels.alias("block"), [RowWarning("No region holds", int((~inside).sum()), after)]
 
 
+def regions_in(labels: pl.Series) -> pl.DataFrame | None:
+    """The `chromosome`, `start` and `end` in the labels of blocks, if a `Locator` made them all.
+
+    A stretch between two regions has no start and no end.
+    """
+    if labels.dtype != pl.String or not len(labels):
+        return None
+    parts = labels.str.extract_groups(_LABEL).struct.unnest()
+    if parts["chromosome"].has_nulls():
+        return None
+    return parts.cast({"start": pl.Float64, "end": pl.Float64})
+
+
 def load_regions(regions: object) -> pl.DataFrame:
     """Regions in order, with `chromosome`, `code`, `start`, `end` and `label`."""
     table = as_table(read_bed(regions) if isinstance(regions, str | os.PathLike) else regions)
@@ -87,7 +115,7 @@ def load_regions(regions: object) -> pl.DataFrame:
     chromosome, start, end = (table.column(name, "regions") for name in table.names[:3])
     frame = pl.DataFrame(
         {
-            "chromosome": _chromosomes(chromosome),
+            "chromosome": plain_chromosomes(chromosome.values),
             "start": pl.Series(_positions(start, "regions"), nan_to_null=True).cast(pl.Int64),
             "end": pl.Series(_positions(end, "regions"), nan_to_null=True).cast(pl.Int64),
         }
@@ -111,19 +139,6 @@ def load_regions(regions: object) -> pl.DataFrame:
         one, other = (f"{frame['label'][i]} ({row(frame['index'][i])})" for i in (at - 1, at))
         raise DataError(f"The regions {one} and {other} overlap. Merge or trim them.")
     return frame
-
-
-def _chromosomes(column: Named) -> pl.Series:
-    """Names without "chr" or leading zeros."""
-    values = column.values
-    names = (values.fill_nan(None) if values.dtype.is_float() else values).cast(pl.String)
-    distinct = names.drop_nulls().unique()
-    plain = (
-        distinct.str.strip_chars()
-        .str.to_uppercase()
-        .str.replace(r"^(?:CHR)?0*(.+?)(?:\.0)?$", "$1")
-    )
-    return names.replace(distinct, plain.replace({"M": "MT"}))
 
 
 def _positions(column: Named, argument: str) -> Floats:

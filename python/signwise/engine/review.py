@@ -51,12 +51,13 @@ class Review:
         return Finding(Verdict.REFUSED, (self.proposal.signed,), reasons[0], advice)
 
     def refuse(self) -> None:
-        """Stop, if the numbers prove the reading wrong."""
+        """Stop, if the numbers prove the reading wrong, or it cannot give the intervals asked for."""
         for finding in (*self._to_tell().values(), self.objection(self.plan.rule)):
             if finding and finding.verdict is Verdict.REFUSED:
                 way_out = f"To skip these checks, pass {no_check()}."
                 message = f"{finding.text}\n{self.advice(finding)} {way_out}"
                 raise advising(DataError(message), finding.remedy)
+        self.plan.check_intervals()
 
     def advice(self, finding: Finding) -> str:
         """The remedy as options to paste, or else what is missing."""
@@ -86,7 +87,12 @@ class Review:
                 rows[name] = finding.rows(column, sign, 2 * study.tests.q)
             if finding.verdict is Verdict.CORRECTED and rows[name].any():
                 turned = np.where(rows[name], -sign, sign)
-                study = replace(study, tests=replace(study.tests, sign=turned))
+                reading = replace(study.plan.reading, own_sign=finding.columns[1])
+                study = replace(
+                    study,
+                    plan=replace(study.plan, reading=reading),
+                    tests=replace(study.tests, sign=turned),
+                )
         if self.plan.is_by_term and self.plan.n_tests is None:
             lone, rows["family_sizes"] = lone_terms(study, n)
         else:

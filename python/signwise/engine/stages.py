@@ -1,6 +1,6 @@
 """The way from a table to its calls. Every verb goes through `run`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from signwise.common.arrays import Floats, Signs
@@ -27,14 +27,17 @@ class Calls:
     adjusted: Floats
     direction: Signs
     review: Review
+    #: Each test's adjusted interval, as a row of lower and one of upper limits, once it is known.
+    limits: Floats | None = None
+    #: The column that the calls were taken from, where no method that was named gives them.
+    held_in: str = ""
 
 
-def run(data: object, plan: Plan, ready: Callable[[Plan], None] = lambda plan: None) -> Calls:
-    """The stages, in order. `ready` may refuse the settled plan before any long work."""
+def run(data: object, plan: Plan) -> Calls:
+    """The stages, in order."""
     table = as_table(data, plan.terms)
     review = settle(table, plan)
     review.refuse()
-    ready(review.plan)
     return conclude(study_of(table, review.plan), review)
 
 
@@ -68,7 +71,12 @@ def conclude(
 def run_each(data: object, plan: Plan) -> Iterator[Calls]:
     """The calls of each of a plan's rules, on evidence that is read once."""
     yield (first := run(data, plan))
-    for rule in first.study.plan.rules[1:]:
+    yield from by_other_rules(first, first.study.plan.rules[1:])
+
+
+def by_other_rules(first: Calls, rules: Iterable[Rule]) -> Iterator[Calls]:
+    """The calls that these rules make on the same study."""
+    for rule in rules:
         is_counted = first.study.plan.n_tests is not None and not rule.method.uses("n_tests")
         if is_counted or first.review.objection(rule):
             warn(

@@ -43,6 +43,13 @@ class Study:
         """Where these tests stand in the table."""
         return rows if self.tested is None else np.flatnonzero(self.tested)[rows]
 
+    def tests_in(self, rows: Ints) -> tuple[Ints, Bools]:
+        """The tests that these rows of the table hold, and which of the rows hold one."""
+        if self.tested is None:
+            return rows, np.ones(rows.size, bool)
+        is_tested = self.tested[rows]
+        return self.tested.cumsum()[rows[is_tested]] - 1, is_tested
+
     def log_q(self, tests: Ints) -> Floats:
         """The natural logarithm of q, for tests where it may have underflowed."""
         return self.evidence.log_q(self.source_rows(tests))

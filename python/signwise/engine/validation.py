@@ -8,7 +8,13 @@ import polars as pl
 
 from signwise.common.arguments import between, check_alpha, is_number, of_type, one_of, whole
 from signwise.common.messages import arg, command, for_vectors, nearest, quoted
-from signwise.engine.choice import MATRICES, check_fit, choose_method, named_methods
+from signwise.engine.choice import (
+    MATRICES,
+    check_fit,
+    check_intervals,
+    choose_method,
+    named_methods,
+)
 from signwise.engine.options import HELP, OnInvalid
 from signwise.engine.plan import NO_CALL, Plan
 from signwise.errors import ArgumentError
@@ -36,6 +42,9 @@ def make_plan(
     chosen = [choose_method(given)] if methods is None else named_methods(methods)
     is_optional = shows_blocks and not any(method.uses("block") for method in chosen)
     check_fit(chosen, given.keys() - (set() if block and not is_optional else {"block"}))
+    wants_intervals = of_type("intervals", given.get("intervals", False), bool)
+    for method in chosen if wants_intervals else ():
+        check_intervals(method, errors)
     alpha = check_alpha(given.get("alpha", 0.05))
     evidence = _evidence(given)
     null = checked_null(given["null"], evidence) if "null" in given else None
@@ -61,6 +70,7 @@ def make_plan(
         min_effect=optional("min_effect", lambda name, value: least_effect(value)),
         covariance=optional("covariance", _matrix),
         draws=optional("draws", _matrix),
+        wants_intervals=wants_intervals,
         on_invalid=one_of("on_invalid", given.get("on_invalid", "raise"), get_args(OnInvalid)),
         check=of_type("check", given.get("check", True), bool),
     )
@@ -76,7 +86,7 @@ def _matrix(name: str, value: Any) -> Matrix:
 
 def _check_names(given: Mapping[str, Any]) -> None:
     for name in given:
-        if name in ("prefix", "log10", "intervals"):
+        if name in ("prefix", "log10"):
             raise ArgumentError(f"{arg(name)} shapes the columns that adjust adds. Leave it out.")
         if name == "correlation":
             raise ArgumentError(f"Give a correlation matrix as {arg('covariance')}.")

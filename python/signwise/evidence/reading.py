@@ -39,12 +39,18 @@ class Reading:
     is_verified: bool = False
     status: str | None = None  #: a column that says OK in the rows that are tests
     tested_if: str | None = None  #: a column that has a value in those rows
+    own_sign: str | None = None  #: the column that corrected the signs of some rows
     min_effect: float | None = None  #: the tests are against this size, not against 0
 
     @property
     def meaning(self) -> str:
         """What up means, as a sentence that follows another."""
         return f" Up means: {self.up}." if self.up else ""
+
+    @property
+    def shows_test(self) -> bool:
+        """Whether the table has an estimate whose z or t test gives the p-values."""
+        return "std_error" in self.columns or not {"estimate", "ratio"}.isdisjoint(self.shown)
 
     @property
     def has_options(self) -> bool:

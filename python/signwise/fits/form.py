@@ -36,6 +36,27 @@ class Basis(StrEnum):
     TABLE = "table"  #: nothing is known, so the rows get the checks that any table gets
 
 
+class CorrelationSource(StrEnum):
+    """Where the correlation of some tests comes from, which says whether it is exact."""
+
+    USER = "user"
+    RESAMPLES = "resamples"
+    DESIGN = "design"  #: it is exact, as in a linear model with ordinary standard errors
+    MODEL = "model"  #: the fit estimated it
+    UNSTATED = "unstated"  #: a fit gave it, and does not show how it was made
+    SUBJECTS = "subjects"  #: it was estimated across several fits, from their scores
+    CLUSTERS = "clusters"  #: the same, with the scores summed in each cluster
+
+
+class Ratio(StrEnum):
+    """A ratio whose natural logarithm is a model's coefficient."""
+
+    ODDS = "odds ratio"
+    HAZARD = "hazard ratio"
+    RATE = "rate ratio"
+    RISK = "risk ratio"
+
+
 class Scores(NamedTuple):
     """Each row of the data, with its contribution to each estimate."""
 
@@ -65,7 +86,9 @@ class Fit:
     basis: Basis = Basis.STATISTIC
     up: str = POSITIVE
     has_several_outcomes: bool = False  #: each with its own estimate of the variance
+    ratio: Ratio | None = None  #: if the effects are logarithms of ratios
     covariance: Callable[[], Any] | None = None
+    correlation_from: CorrelationSource = CorrelationSource.UNSTATED
     scores: Callable[[], Scores] | None = None
     #: Where the rows stand among all parameters, which the covariance and the scores still have.
     places: Ints | None = field(default=None, repr=False)
@@ -80,6 +103,12 @@ class Fit:
             if (words := getattr(self, name)) is not None:
                 taken[name] = [words[row] for row in rows]
         return replace(self, **taken)
+
+    @property
+    def ratios(self) -> list[str]:
+        """For each row, the ratio whose logarithm it is. An intercept or a scale has none."""
+        roles = self.roles or [Role.EFFECT] * len(self.terms)
+        return [self.ratio if self.ratio and role is Role.EFFECT else "" for role in roles]
 
 
 class Origin(NamedTuple):
@@ -98,6 +127,9 @@ class Origin(NamedTuple):
     has_terms: bool = False  #: `terms` has chosen its rows, or could have
     #: The correlation of the rows. It may be slow to compute, and it may refuse.
     correlation: Callable[[], Floats] | None = None
+    correlation_from: CorrelationSource = CorrelationSource.UNSTATED
+    #: For each row, the ratio whose logarithm is its estimate, or "". Empty if no row has one.
+    ratios: Sequence[str] = ()
     #: The number of rows in each cluster, if that correlation was estimated from clusters.
     cluster_sizes: Callable[[], Ints | None] = lambda: None
 

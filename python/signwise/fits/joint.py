@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from signwise.common.arrays import Floats, Ints
 from signwise.common.messages import arg
 from signwise.errors import ArgumentError
-from signwise.fits.form import Fit, Scores
+from signwise.fits.form import CorrelationSource, Fit, Origin, Scores
 from signwise.fits.refusals import NoScoresError, without_correlation
 
 _ERROR_OF_VARIANCE = 1e-4  #: relative, between a covariance matrix and the standard errors
@@ -87,6 +87,14 @@ class JoinedFits:
 
     def __init__(self, scores: Mapping[str, Callable[[], Scores]]) -> None:
         self._makers = scores
+
+    def described(self, origin: Origin) -> Origin:
+        """The origin of the fits' table, with what follows from joining them."""
+        return origin._replace(
+            correlation=self.correlation,
+            correlation_from=CorrelationSource.SUBJECTS,
+            cluster_sizes=self.cluster_sizes,
+        )
 
     def correlation(self) -> Floats:
         """Of all the fits' estimates, one fit after another."""

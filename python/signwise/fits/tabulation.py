@@ -41,8 +41,11 @@ def of_one(fit: Fit, terms: Sequence[str] | None) -> tuple[dict[str, Any], Origi
 
 
 def _with_own_correlation(origin: Origin, fit: Fit) -> Origin:
-    correlation = partial(own_correlation, fit)
-    return origin._replace(correlation=correlation, is_separate=fit.has_several_outcomes)
+    return origin._replace(
+        correlation=partial(own_correlation, fit),
+        correlation_from=fit.correlation_from,
+        is_separate=fit.has_several_outcomes,
+    )
 
 
 def of_several(
@@ -60,9 +63,7 @@ def of_several(
         fit, *_ = used.values() or [part.fit for part in parts.values()]
         return columns, _with_own_correlation(origin, fit)
     joined = JoinedFits({name: partial(scores_of, fit) for name, fit in used.items()})
-    return columns, origin._replace(
-        correlation=joined.correlation, cluster_sizes=joined.cluster_sizes
-    )
+    return columns, joined.described(origin)
 
 
 def columns_of_keys(name: str, keys: Collection[Hashable], sizes: Sequence[int]) -> dict[str, Any]:
@@ -115,4 +116,12 @@ def _table(parts: list[Tested]) -> tuple[dict[str, Any], Origin]:
     up = ABOVE_NULL if null.any() else common_meaning(fit.up for fit in fits)
     libraries = " and ".join(dict.fromkeys(fit.library for fit in fits))
     evidence = {"statistic": statistic, "p_value": "p_value"}
-    return columns, Origin(libraries, evidence, up, verified_test=verified_test, has_terms=True)
+    ratios = [ratio for fit in fits for ratio in fit.ratios]
+    return columns, Origin(
+        libraries,
+        evidence,
+        up,
+        verified_test=verified_test,
+        has_terms=True,
+        ratios=ratios if any(ratios) else (),
+    )

@@ -11,6 +11,7 @@ import polars as pl
 from signwise.common.messages import arg, speaking, voice
 from signwise.engine.inquiry import review_sample
 from signwise.engine.options import spelled_out
+from signwise.engine.outputs import split_options
 from signwise.engine.plan import Plan
 from signwise.engine.regions import Locator
 from signwise.engine.review import Review
@@ -35,7 +36,7 @@ from signwise.large.sampling import Sampler, merge_drawn
 from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_table
 from signwise.tables.table import Column, Table
-from signwise.verbs.adjust import AdjustOptions, split_options
+from signwise.verbs.adjust import AdjustOptions
 
 
 @spelled_out(AdjustOptions)
@@ -115,13 +116,15 @@ def find(
     runner = OnDask.of_frame(source) if is_dask(source) else (OnDask if on_cluster else Here)(parts)
 
     head = _head(parts[0])
-    head = head if locator is None else locator.extend(head)[0]
+    if locator is not None:
+        locator = locator.for_table(head)
+        head = locator.extend(head)[0]
     outputs.schema(head.names, plan)
     with speaking(verb="discoveries"), ExitStack() as stack:
         for file in files_in(source):
             stack.enter_context(file.unchanged())
         job, survey, review = _first_pass(runner, head, Job(plan, None, locator, voice().language))
-        outputs.check(plan := review.plan)
+        (plan := review.plan).check_intervals()
         families = job.families(survey)
         frames, places = zip(*runner.collect(job, survey.heights, families), strict=True)
 
@@ -136,7 +139,7 @@ def find(
         study = job.study(tail, survey, families)
         untested = sum(survey.heights) - int(survey.sizes["count"].sum())
         new = outputs.columns(conclude(study, review, families["n"].to_numpy(), untested))
-    return Found(tail, new, plan, plan.settings() | vars(outputs), families["n"], scratch)
+    return Found(tail, new, plan, outputs.settings(plan), families["n"], scratch)
 
 
 def _first_pass(runner: Here | OnDask, head: Table, job: Job) -> tuple[Job, Survey, Review]:

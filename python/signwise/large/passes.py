@@ -91,7 +91,7 @@ class Job:
         self, part: Part, advance: Advance = lambda rows: None, shortlist: Shortlist | None = None
     ) -> Survey:
         """The first pass over a part."""
-        used = [
+        used: list[Column | None] = [
             *(column for _, column in self.plan.columns()),
             *(self.sampler.columns if self.sampler else ()),
         ]

@@ -1,16 +1,19 @@
-"""The public figures. Those of a table take the options of `adjust`, and run the method."""
+"""The public figures. Each takes an `Analysis`, or a table or a fit with the options of `adjust`.
+
+A table that already holds calls is drawn with those, unless the options ask for a method.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
-from signwise.engine.counts import recount
+from signwise.analysis.drawn import calls_to_draw
+from signwise.drawing.axes import figure_of, new_axes
 from signwise.engine.options import Options, spelled_out
-from signwise.engine.validation import make_plan
-from signwise.plot import drawing, simulation_rates
-from signwise.plot.scenes import SCENES
+from signwise.plot import simulation_rates
 from signwise.process.forks import fork_safe
-from signwise.tables.adapters import as_table, with_index
+from signwise.tables.adapters import as_table
 from signwise.tables.table import Column
 
 if TYPE_CHECKING:
@@ -18,8 +21,7 @@ if TYPE_CHECKING:
 
 
 def _figure(kind: str, data: object, ax: Axes | None, options: Options, **own: Any) -> Axes:
-    calls = recount(with_index(data), make_plan(options))
-    return drawing.draw(SCENES[kind](calls, drawing.canvas_of(ax), **own), ax)
+    return figure_of(calls_to_draw(data, options), kind, ax, **own)
 
 
 @spelled_out(Options)
@@ -31,25 +33,39 @@ def steps(data: object, *, ax: Axes | None = None, **options: Unpack[Options]) -
 
 @spelled_out(Options)
 @fork_safe
-def volcano(data: object, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
+def volcano(
+    data: object,
+    *,
+    highlight: str | Sequence[str] | None = None,
+    ax: Axes | None = None,
+    **options: Unpack[Options],
+) -> Axes:
     """Each effect against -log10 of its p-value, with the strongest calls named.
 
-    Several families get a panel each, inside the place of `ax`.
+    `highlight` lists the rows to name instead, called or not, by any column of text. Several
+    families get a panel each, inside the place of `ax`.
     """
-    return _figure("volcano", data, ax, options)
+    return _figure("volcano", data, ax, options, highlight=highlight)
 
 
 @spelled_out(Options)
 @fork_safe
 def forest(data: object, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
-    """Each estimate with its call, its plain interval and any adjusted one."""
+    """Each estimate with its interval, beside its numbers, its adjusted p-value and its call.
+
+    An adjusted interval is thick, and an unadjusted one is thin. Ratios stand on a logarithmic
+    axis, and outcomes in different units get an axis each.
+    """
     return _figure("forest", data, ax, options)
 
 
 @spelled_out(Options)
 @fork_safe
 def qq(data: object, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
-    """The ranked p-values against those that chance alone would give, with a 95% band."""
+    """The ranked p-values against those that chance alone would give, with a 95% band.
+
+    For a GWAS it gives the inflation factor.
+    """
     return _figure("qq", data, ax, options)
 
 
@@ -60,14 +76,18 @@ def manhattan(
     *,
     along: Column | None = None,
     position: Column | None = None,
+    highlight: str | Sequence[str] | None = None,
     ax: Axes | None = None,
     **options: Unpack[Options],
 ) -> Axes:
-    """Signed -log10 p along the blocks, the chromosomes or the groups of the column `along`.
+    """Signed -log10 p along the chromosomes, the blocks or the groups of the column `along`.
 
-    Inside a group, rows stand at their `position`, or else in the table's order.
+    Inside a group, rows stand at their `position`, or else in the table's order. A scan's lead
+    variants are named, or else the rows that `highlight` lists.
     """
-    return _figure("manhattan", data, ax, options, along=along, position=position)
+    return _figure(
+        "manhattan", data, ax, options, along=along, position=position, highlight=highlight
+    )
 
 
 @spelled_out(Options)
@@ -79,4 +99,4 @@ def families(data: object, *, ax: Axes | None = None, **options: Unpack[Options]
 
 def simulation(result: object, *, ax: Axes | None = None) -> Axes:
     """The error rate and the power of each method, from the result of `simulate`."""
-    return simulation_rates.draw(as_table(result), ax or drawing.new_axes())
+    return simulation_rates.draw(as_table(result), ax or new_axes())

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from signwise.plot.drawing import finish
-from signwise.plot.scenes.scene import COLOURS
+from signwise.drawing.axes import finish
+from signwise.scenes.scene import COLOURS
 from signwise.simulation.simulate import promised_rate
 from signwise.tables.table import Table, locate
 

@@ -86,6 +86,16 @@ class Method:
         """What must hold for the guarantee, as a clause."""
         return " and ".join(filter(None, [ASSUMPTIONS[self.dependence], self.condition]))
 
+    @property
+    def has_intervals(self) -> bool:
+        """Whether it gives intervals that allow for the many tests."""
+        return self.simultaneous or self.interval is not None
+
+    @property
+    def covers_every_row(self) -> bool:
+        """Whether its intervals hold together for all rows, and not just for the called ones."""
+        return self.has_intervals and self.control == "fwer"
+
     def uses(self, option: str) -> bool:
         """Whether it has a use for this option."""
         return option not in PARTICULAR or option in self.needs + self.takes
@@ -181,7 +191,7 @@ METHODS = {method.name: method for method in (
                interval=ci.one, title="Bonferroni"),
     _two_sided("holm", "Shaffer 1980", "fwer", "independent", f.holm, condition=_SHAFFER,
                title="Holm"),
-    _two_sided("hochberg", "Finner 1994, Liu 1997", "fwer", "independent", f.hochberg,
+    _two_sided("hochberg", "Liu 1997, Finner 1999", "fwer", "independent", f.hochberg,
                condition=_SHAFFER, title="Hochberg"),
     _two_sided("bh", "Benjamini and Yekutieli 2005", "fdr", "independent", f.benjamini_hochberg,
                takes=_ADDITIVE, interval=ci.calls_in_family, title="Benjamini-Hochberg"),
@@ -190,7 +200,7 @@ METHODS = {method.name: method for method in (
     Method("block_bh", "signwise, after Nguyen and Fithian 2025", "fdr", "F1", "within_blocks",
            _BLOCK_BH, _BLOCK_BH, needs=("block",), takes=_ADDITIVE, interval=_BLOCK_BH.limits,
            title="Block Benjamini-Hochberg"),
-    Method("adaptive_bh", "signwise, after Leung and Tran", "fdr", "F1", "independent",
+    Method("adaptive_bh", "signwise, after Leung and Tran 2024", "fdr", "F1", "independent",
            f.procedure6, f.procedure6, condition=_MONOTONE, takes=("covariate",),
            arrange=adaptive.adapted, boost=adaptive.bin_weights,
            title="Adaptive Benjamini-Hochberg"),
@@ -242,8 +252,12 @@ _RECOMMENDED: dict[Dependence, dict[Control, str]] = {
 }
 
 
-def choose(control: Control, dependence: Dependence, errors: Errors) -> Method:
+def choose(
+    control: Control, dependence: Dependence, errors: Errors, *, needs_intervals: bool = False
+) -> Method:
     """The recommended method for a guarantee."""
+    if (control, dependence) == ("fwer", "known") and needs_intervals:
+        return METHODS["max_t"]
     if (control, dependence, errors) == ("fwer", "arbitrary", "sign"):
         return METHODS["bauer"]
     return METHODS[_RECOMMENDED[dependence][control]]

@@ -169,6 +169,12 @@ class Rule:
         return self.alpha / (1 - self.alpha / n) if self.method.liberal else self.alpha
 
     @property
+    def title(self) -> str:
+        """The method by its known name, and its level."""
+        errors = ", wrong signs only" if self.errors == "sign" else ""
+        return f"{self.method.title}, {self.method.control.upper()} {100 * self.alpha:g}%{errors}"
+
+    @property
     def rate(self) -> str:
         """The error rate that it bounds, in words that start a sentence."""
         is_fwer = self.method.control == "fwer"

@@ -1,19 +1,21 @@
 """`crosscheck`: the same adjustment in R, compared row by row."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
 import polars as pl
 
+from signwise.analysis.result import Analysis, settled
 from signwise.common.arrays import Floats
 from signwise.engine.choice import allowed_methods, choose_method
 from signwise.engine.options import Options, spelled_out
-from signwise.engine.review import Review
-from signwise.engine.stages import Calls, run_each
+from signwise.engine.stages import Calls, by_other_rules, run_each
 from signwise.engine.study import Study
 from signwise.engine.validation import make_plan
-from signwise.evidence.checks.check import Verdict
 from signwise.evidence.reading import TWO_SIDED
+from signwise.procedures.methods import METHODS
 from signwise.procedures.rule import Rule
 from signwise.r import session
 from signwise.tables import numbers
@@ -29,7 +31,7 @@ _FLOOR = 1e-290
 
 @spelled_out(Options)
 def crosscheck(data: object, *, all: bool = False, **options: Unpack[Options]) -> pl.DataFrame:
-    """Repeat an adjustment in R, and compare. The options are those of `adjust`.
+    """Repeat an adjustment in R, and compare. Give an `Analysis`, or the options of `adjust`.
 
     R gets the evidence and key columns, and computes p-values, families, blocks and adjusted
     values for itself. The Holm, Hochberg and BH baselines are checked against `p.adjust` wherever
@@ -42,6 +44,8 @@ def crosscheck(data: object, *, all: bool = False, **options: Unpack[Options]) -
     >>> report.select("check", "passed").rows()
     [('holm', True), ('hochberg', True), ('bh', True), ('procedure3', True)]
     """
+    if isinstance(data, Analysis):
+        return pl.DataFrame(map(_compare, _with_others(settled(data, options)._calls, all)))
     shared: dict[str, Any] = dict(options)
     choice = {name: shared.pop(name, None) for name in ("method", "control", "dependence")}
     names = allowed_methods(shared) if all else []
@@ -52,13 +56,25 @@ def crosscheck(data: object, *, all: bool = False, **options: Unpack[Options]) -
     return pl.DataFrame(map(_compare, run_each(data, plan)))
 
 
+def _with_others(calls: Calls, is_all: bool) -> Iterator[Calls]:
+    """The baselines or all methods on an analysis's tests, and last its own calls as they stand."""
+    session.version()
+    settings, joint = calls.study.plan.settings(), calls.study.tests.joint
+    if joint and not joint.is_resampled:
+        settings["covariance"] = joint.matrix  # which may be a fit's own
+    names = [name for name in allowed_methods(settings) if is_all or name in BASELINES]
+    others = (name for name in names if name != calls.rule.method.name)
+    yield from by_other_rules(calls, [replace(calls.rule, method=METHODS[name]) for name in others])
+    yield calls
+
+
 def _compare(calls: Calls) -> dict[str, Any]:
     study, rule = calls.study, calls.rule
     adjusted, direction = (
         study.column("", values).cast(pl.Float64).to_numpy()
         for values in (calls.adjusted, calls.direction)
     )
-    r_adjusted, r_direction = _in_r(study, rule, calls.review)
+    r_adjusted, r_direction = _in_r(study, rule)
     from_p = any(name in study.plan.reading.columns for name in (*TWO_SIDED, "p_upper"))
     tolerance = FROM_P_VALUES if from_p else FROM_STATISTICS
     if rule.method.dependence == "known" and not study.plan.draws:
@@ -78,7 +94,7 @@ def _compare(calls: Calls) -> dict[str, Any]:
     }
 
 
-def _in_r(study: Study, rule: Rule, review: Review) -> tuple[Floats, Floats]:
+def _in_r(study: Study, rule: Rule) -> tuple[Floats, Floats]:
     from signwise.io import arrow
 
     plan, table = study.plan, study.table
@@ -99,9 +115,7 @@ def _in_r(study: Study, rule: Rule, review: Review) -> tuple[Floats, Floats]:
     single = {**plan.reading.columns, "id": plan.id, "n_tests": plan.n_tests}
     single |= {"weights": plan.weights, "covariate": plan.covariate, "min_effect": plan.min_effect}
     single |= {"status": plan.reading.status, "tested_if": plan.reading.tested_if}
-    for name, finding in review.findings.items():
-        if finding and finding.verdict is Verdict.CORRECTED and review.rows[name].any():
-            single["own_sign"] = finding.columns[1]
+    single["own_sign"] = plan.reading.own_sign
     given = {name: one for name, one in single.items() if one is not None}
     request: dict[str, Any] = {
         "columns": {name: send(name, one) for name, one in given.items()},

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from signwise.common.arrays import Floats
 from signwise.engine.validation import checked_terms
-from signwise.fits.form import Basis, Fit, Origin, Role, Scores
+from signwise.fits.form import Basis, CorrelationSource, Fit, Origin, Role, Scores
 from signwise.fits.joint import JoinedFits, checked_correlation
 from signwise.fits.refusals import NoScoresError
 from signwise.fits.tabulation import tested
@@ -65,11 +65,12 @@ def origin_of(sent: dict[str, Any]) -> Origin:
         verified_test=verified_test,
         is_separate=sent["is_separate"],
         has_terms=sent.get("has_terms", False),
+        correlation_from=CorrelationSource(sent.get("correlation_from", "unstated")),
+        ratios=arrow.from_r(sent["ratios"]).to_pylist() if sent.get("ratios") else (),
     )
     if sent.get("scores"):
         makers = {one["name"]: partial(_scores, one) for one in sent["scores"]}
-        joined = JoinedFits(makers)
-        return origin._replace(correlation=joined.correlation, cluster_sizes=joined.cluster_sizes)
+        return JoinedFits(makers).described(origin)
     if sent.get("covariance"):
         return origin._replace(
             correlation=partial(_correlation, sent["library"], sent["covariance"])

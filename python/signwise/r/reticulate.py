@@ -9,14 +9,16 @@ import re
 import subprocess
 import sys
 import warnings
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 import signwise
+from signwise.analysis.result import Analysis
+from signwise.analysis.stored import restore
 from signwise.common.arrays import Ints
-from signwise.common.messages import arg, speaking
+from signwise.common.messages import Told, arg, speaking
 from signwise.engine.choice import MATRICES, method_named
 from signwise.errors import ArgumentError, SignwiseError, SignwiseNotice, SignwiseWarning
 from signwise.evidence.names.header import Header, header_of
@@ -24,12 +26,12 @@ from signwise.io import arrow
 from signwise.process.forks import ForkError, fork_safe
 from signwise.r.fits import origin_of
 from signwise.r.session import ARROW_SCRIPT
-from signwise.r.verbs import OWN_VERBS
+from signwise.r.verbs import OWN_VERBS, Parts
 from signwise.tables.matrices import labelled
-from signwise.tables.table import Table
+from signwise.tables.table import Table, told_apart
 
 #: The options that may hold several values.
-_VECTORS = ("by", "block", "methods", "effects", "labels", "terms")
+_VECTORS = ("by", "block", "methods", "effects", "labels", "terms", "highlight")
 
 
 def arrow_script() -> str:
@@ -64,15 +66,20 @@ def _header(names: arrow.Wire) -> Header:
     return header_of(tuple(name or "" for name in arrow.from_r(names).to_pylist()))
 
 
-def call(verb: str, options: list[dict[str, Any]], table: dict[str, Any] | None) -> dict[str, Any]:
+def call(
+    verb: str, options: list[dict[str, Any]], table: dict[str, Any] | None, r_version: str = ""
+) -> dict[str, Any]:
     """Run a function of signwise, and return its columns and conditions."""
+    request = (verb, options, table, r_version)
     try:
-        return fork_safe(_call)(verb, options, table)
+        return fork_safe(_call)(*request)
     except ForkError:  # under mclapply, a new process has the threads that this one lost
         start = f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as r; r.serve()"
-        request = pickle.dumps((verb, options, table))
         done = subprocess.run(
-            [sys.executable, "-c", start], input=request, stdout=subprocess.PIPE, check=True
+            [sys.executable, "-c", start],
+            input=pickle.dumps(request),
+            stdout=subprocess.PIPE,
+            check=True,
         )
         return dict(pickle.loads(done.stdout))
 
@@ -82,23 +89,47 @@ def serve() -> None:
     pickle.dump(_call(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
 
 
-def _call(verb: str, options: list[dict[str, Any]], table: dict[str, Any] | None) -> dict[str, Any]:
-    function: Callable[..., pl.DataFrame] = OWN_VERBS.get(verb) or inspect.unwrap(
-        getattr(signwise, verb)
-    )
-    frame, error = pl.DataFrame(), None
-    with warnings.catch_warnings(record=True, action="always") as caught, speaking(language="r"):
+def _call(
+    verb: str, options: list[dict[str, Any]], table: dict[str, Any] | None, r_version: str
+) -> dict[str, Any]:
+    function = OWN_VERBS.get(verb) or inspect.unwrap(getattr(signwise, verb))
+    answer: pl.DataFrame | Parts = pl.DataFrame()
+    error = None
+    with (
+        warnings.catch_warnings(record=True, action="always") as caught,
+        speaking(language="r", r_version=r_version),
+    ):
         try:
-            data = [] if table is None else [_table(table)]
-            frame = function(*data, **dict(map(_option, options)))
+            answer = function(*_data(table), **dict(map(_option, options)), **_told(table))
         except (SignwiseError, TypeError) as raised:
             error = _condition(raised)
     ours = [w.message for w in caught or () if w.category in (SignwiseNotice, SignwiseWarning)]
+    conditions = [_condition(message) for message in ours] + ([error] if error else [])
+    if isinstance(answer, Parts):
+        parts = {name: _frame_to_r(frame) for name, frame in answer.frames.items()}
+        return {"conditions": conditions, "parts": parts, "content": bytearray(answer.content)}
+    return {"conditions": conditions, **_frame_to_r(answer)}
+
+
+def _frame_to_r(frame: pl.DataFrame) -> dict[str, Any]:
     return {
-        "conditions": [_condition(message) for message in ours] + ([error] if error else []),
         "names": arrow.series_to_r(pl.Series(frame.columns, dtype=pl.String)),
         "columns": [arrow.series_to_r(column) for column in frame],
     }
+
+
+def _data(sent: dict[str, Any] | None) -> list[Table | Analysis]:
+    if sent is None:
+        return []
+    return [restore(bytes(sent["analysis"])) if "analysis" in sent else _table(sent)]
+
+
+def _told(sent: dict[str, Any] | None) -> dict[str, list[Told]]:
+    """What R has already said about a fit, as the argument of the verbs that keep it."""
+    if not sent or "told" not in sent:
+        return {}
+    texts, are_warnings = (arrow.from_r(wire).to_pylist() for wire in sent["told"])
+    return {"told": list(map(Told, texts, are_warnings))}
 
 
 def _table(sent: dict[str, Any]) -> Table:
@@ -138,6 +169,10 @@ class _Sent(Table):
             return pl.Series([None], dtype=pl.Float64).new_from_index(
                 0, self.height if rows is None else rows.size
             )
+
+    def to_polars(self) -> pl.DataFrame:
+        named = replace(self, names=told_apart(self.names))
+        return pl.DataFrame({name: named.cells(name) for name in named.names})
 
 
 def _option(sent: dict[str, Any]) -> tuple[str, Any]:

@@ -1,1 +1,1 @@
-"""`report`: one HTML page that explains a result."""
+"""An analysis in words: its print, its methods paragraph and its HTML report."""

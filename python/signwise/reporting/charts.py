@@ -1,17 +1,17 @@
 """A scene as numbers for the template to draw: percentages of the way across and down."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from signwise.common.arrays import Floats
+from signwise.display import rows
 from signwise.engine.stages import Calls
-from signwise.plot.scenes import rows
-from signwise.plot.scenes.scene import Canvas, Marks, Panel, Scene, round_numbers
+from signwise.scenes.scene import Canvas, Marks, Name, Panel, Scene
+from signwise.scenes.ticks import spaced, ticks
 
 #: The names must fit on a phone, where the panels stand two abreast.
-CANVAS = Canvas(letters=46, lines=20, grid=200, most_columns=2)
+CANVAS = Canvas(letters=46, lines=20, grid=200, widening=1, most_columns=2)
 _BARS, _HOVERS = 20, 300
 
 
@@ -21,7 +21,8 @@ class Drawn(NamedTuple):
     title: str
     paths: list[tuple[str, str]]  #: with their classes
     hovers: list[tuple[str, str]]  #: the path of a point, and its name
-    names: list[tuple[float, float, str, bool]]
+    names: list[Name]
+    x_ticks: list[tuple[float, str]]
 
 
 class Chart(NamedTuple):
@@ -29,7 +30,6 @@ class Chart(NamedTuple):
 
     scene: Scene
     panels: list[Drawn]
-    x_ticks: list[tuple[float, str]]
     y_ticks: list[tuple[float, str]]
     legend: dict[str, str]  #: each entry's classes
 
@@ -54,47 +54,53 @@ def histogram(calls: Calls) -> Scene:
 
 
 def chart(scene: Scene, calls: Calls) -> Chart:
-    """Points that are called show their names on hover, the strongest first."""
-
-    def across(x: Floats | float) -> Any:
-        scale = np.log if "x" in scene.log else np.asarray
-        low, high = scale(scene.x_limits)
-        return np.asarray(100 * (scale(x) - low) / (high - low)).round(2)
-
-    def down(y: Floats | float) -> Any:
-        low, high = scene.y_limits
-        return np.asarray(100 * (high - y) / (high - low)).round(2)
-
-    def drawn(panel: Panel) -> Drawn:
-        paths: list[tuple[str, str]] = []
-        points: dict[int, tuple[float, float]] = {}
-        for marks in (marks for marks in panel.marks if marks.x.size):
-            x, y = across(marks.x), down(marks.y)
-            x2 = x if marks.x2 is None else across(marks.x2)
-            y2 = y if marks.y2 is None else down(marks.y2)
-            paths.append((f"{marks.kind} {marks.tone}", _path(marks.kind, x, y, x2, y2)))
-            if marks.tests is not None and marks.tone in ("up", "down"):
-                points |= dict(zip(marks.tests, zip(x, y, strict=True), strict=True))
-        tests = np.array(list(points), np.int64)
-        tests = tests[np.argsort(calls.study.tests.q[tests])[: _HOVERS // len(scene.panels)]]
-        labels = rows.names(calls.study, tests, with_family=len(scene.panels) == 1)
-        hovers = [
-            ("M{} {}h.01".format(*points[at]), s) for at, s in zip(tests, labels, strict=True)
-        ]
-        names = [(across(x), down(y), text, starts) for x, y, text, starts in panel.names]
-        return Drawn(panel.title, paths, hovers[::-1], names)
-
+    """A scene, ready for the template."""
     most = 6 if len(scene.panels) == 1 else 4
-    x_ticks = scene.x_ticks or _ticks(scene.x_limits, most, is_log="x" in scene.log)
-    y_ticks = scene.y_ticks or _ticks(scene.y_limits, most)
+    y_places, y_labels = scene.y_ticks or ticks(scene.y_limits, most)
     every = (marks for panel in scene.panels for marks in panel.marks if marks.legend)
     return Chart(
         scene,
-        [drawn(panel) for panel in scene.panels],
-        _spaced(across(x_ticks[0]), x_ticks[1]),
-        list(zip(down(y_ticks[0]), y_ticks[1], strict=True)),
-        {marks.legend: f"{marks.kind} {marks.tone}" for marks in every},
+        [_drawn(scene, panel, calls) for panel in scene.panels],
+        list(zip(_down(scene, y_places), y_labels, strict=True)),
+        {} if scene.table else {marks.legend: f"{marks.kind} {marks.tone}" for marks in every},
     )
+
+
+def _down(scene: Scene, y: Floats | float) -> Any:
+    low, high = scene.y_limits
+    return np.asarray(100 * (high - y) / (high - low)).round(2)
+
+
+def _drawn(scene: Scene, panel: Panel, calls: Calls) -> Drawn:
+    """Points that are called show their names on hover, the strongest first."""
+    limits, own_ticks = scene.x_axis(panel)
+
+    def across(x: Floats | float) -> Any:
+        scale = np.log if "x" in scene.log else np.asarray
+        low, high = scale(limits)
+        return np.asarray(100 * (scale(x) - low) / (high - low)).round(2)
+
+    paths: list[tuple[str, str]] = []
+    points: dict[int, tuple[float, float]] = {}
+    for marks in (marks for marks in panel.marks if marks.x.size):
+        x, y = across(marks.x), _down(scene, marks.y)
+        x2 = x if marks.x2 is None else across(marks.x2)
+        y2 = y if marks.y2 is None else _down(scene, marks.y2)
+        paths.append((f"{marks.kind} {marks.tone}", _path(marks.kind, x, y, x2, y2)))
+        if marks.tests is not None and marks.tone in ("up", "down"):
+            points |= dict(zip(marks.tests, zip(x, y, strict=True), strict=True))
+    tests = np.array(list(points), np.int64)
+    tests = tests[np.argsort(calls.study.tests.q[tests])[: _HOVERS // len(scene.panels)]]
+    labels = rows.names(calls.study, tests, with_family=len(scene.panels) == 1)
+    hovers = [("M{} {}h.01".format(*points[at]), s) for at, s in zip(tests, labels, strict=True)]
+    names = [name._replace(x=across(name.x), y=_down(scene, name.y)) for name in panel.names]
+
+    places, texts = own_ticks or ticks(limits)
+    if scene.is_wide:  # its labels may touch on a phone
+        shown = spaced((across(places), texts), (0, 100), CANVAS.letters)
+    else:
+        shown = across(places), texts
+    return Drawn(panel.title, paths, hovers[::-1], names, list(zip(*shown, strict=True)))
 
 
 def _path(kind: str, x: Floats, y: Floats, x2: Floats, y2: Floats) -> str:
@@ -103,24 +109,3 @@ def _path(kind: str, x: Floats, y: Floats, x2: Floats, y2: Floats) -> str:
         return "M" + " ".join(f"{a} {b}" for a, b in outline) + "z"
     form = {"points": "M{0:.1f} {1:.1f}h.01", "bars": "M{0} {1}H{2}V{3}H{0}z"}
     return "".join(map(form.get(kind, "M{} {}L{} {}").format, x, y, x2, y2))
-
-
-def _ticks(
-    limits: tuple[float, float], most: int, is_log: bool = False
-) -> tuple[Floats, list[str]]:
-    values = round_numbers(limits, most)
-    if is_log and limits[1] > 4 * limits[0]:
-        powers = range(math.floor(math.log10(limits[0])), math.ceil(math.log10(limits[1])))
-        values = np.outer(10.0 ** np.array(powers), [1, 2, 5] if len(powers) < 4 else [1]).ravel()
-        values = values[(values >= limits[0]) & (values <= limits[1])]
-    return values, [f"{value:,.7g}" for value in values]
-
-
-def _spaced(places: Floats, labels: list[str]) -> list[tuple[float, str]]:
-    """The ticks whose labels do not touch on a phone."""
-    kept, edge = [], -math.inf
-    for at, text in zip(places, labels, strict=True):
-        if at - (half := 50 * (len(text) + 0.5) / CANVAS.letters) >= edge:
-            kept.append((at, text))
-            edge = at + half
-    return kept

@@ -1,32 +1,28 @@
-"""What goes on the page."""
+"""What goes on the report's page."""
 
 import math
 import os
+from collections.abc import Sequence
 from importlib import resources
 from pathlib import Path
-from typing import Unpack
+from typing import Any
 
 import polars as pl
 
-from signwise.engine.counts import count_calls, recount
-from signwise.engine.options import Options, spelled_out
+from signwise.common.messages import Told
+from signwise.display.scan import scan_of
+from signwise.display.text import widest
+from signwise.engine.counts import count_calls
 from signwise.engine.stages import Calls
-from signwise.engine.validation import make_plan
 from signwise.errors import ArgumentError, FileError
 from signwise.evidence.reading import SIGNED
 from signwise.io.source import PathLike
 from signwise.io.target import is_stream, replacing
-from signwise.plot.scenes import SCENES
-from signwise.plot.scenes.scan import scan_of
-from signwise.plot.scenes.scene import title
-from signwise.process.forks import fork_safe
-from signwise.reporting import charts, references, tables
-from signwise.reporting.paragraph import paragraph
-from signwise.tables.adapters import with_index
-from signwise.verbs.inspect import verdicts
-from signwise.version import __version__
+from signwise.reporting import charts, tables
+from signwise.reporting.meaning import up_means
+from signwise.scenes import best_kind, scene_of
 
-_FEW_TESTS, _FEW_ROWS, _LETTERS = 60, 200, 80
+_LETTERS = 80  #: of a cell, at most
 _ROLES = {
     **{name: name for name in SIGNED},
     "p_value": "two-sided p-value",
@@ -39,19 +35,6 @@ _ROLES = {
 }
 
 
-@spelled_out(Options)
-@fork_safe
-def report(data: object, path: PathLike, **options: Unpack[Options]) -> None:
-    """Write one HTML page that explains the calls. The options are those of `adjust`.
-
-    It shows how the table was read, the checks, figures that suit the table, the strongest calls,
-    and a methods paragraph to paste. It needs no server, and asks none for anything.
-    """
-    plan = make_plan(options)
-    check_name(path)
-    save(recount(with_index(data), plan), path)
-
-
 def check_name(path: PathLike) -> None:
     """Refuse a path that is not meant for a page."""
     if not isinstance(path, str | os.PathLike):
@@ -60,8 +43,16 @@ def check_name(path: PathLike) -> None:
         raise FileError(f'The report is a web page, so end its name in .html, not "{path}".')
 
 
-def save(calls: Calls, path: PathLike, name: str = "") -> None:
-    """Write the page for some calls."""
+def save(
+    calls: Calls,
+    path: PathLike,
+    checks: pl.DataFrame,
+    told: Sequence[Told],
+    methods: Sequence[str],
+    title: str,
+    file_name: str,
+) -> None:
+    """Write the page for some calls. `methods` is the paragraph, and then its references."""
     import jinja2
 
     environment = jinja2.Environment(
@@ -71,45 +62,51 @@ def save(calls: Calls, path: PathLike, name: str = "") -> None:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["cell"] = _cell
+    environment.filters |= {"cell": _cell, "widest": widest}
     template = environment.from_string(
         resources.files(__package__).joinpath("page.html").read_text("utf-8")
     )
     study, plan, (keys, counts) = calls.study, calls.study.plan, count_calls(calls)
     totals = counts.select("n_tests", "n_missing", "n_up", "n_down").sum().row(0, named=True)
-    found = verdicts(study, calls.review, calls.direction).rows(named=True)
-    scan, text = scan_of(study), paragraph(calls)
-    is_small = study.tests.q.size <= _FEW_TESTS and study.table.height <= _FEW_ROWS
-    kinds = ["forest"] if is_small else ["manhattan", "qq"] if scan else ["volcano"]
-    scenes = {kind: SCENES[kind](calls, charts.CANVAS) for kind in kinds}
+    found = checks.rows(named=True)[1:]  # the first row is the reading, which has its own section
+    scan, kind = scan_of(study), best_kind(study)
+    is_small = kind == "forest"
+    kinds = [kind, "qq"] if kind == "manhattan" else [kind]
+    scenes = {kind: scene_of(calls, kind, charts.CANVAS) for kind in kinds}
     if kinds == ["volcano"]:
         scenes["histogram"] = charts.histogram(calls)
     if counts.height > 1:
-        scenes["families"] = SCENES["families"](calls, charts.CANVAS)
+        scenes["families"] = scene_of(calls, "families", charts.CANVAS)
     page = template.render(
-        name=name,
+        title=title,
+        name=file_name,
         words=plan.words,
         rule=calls.rule,
         plan=plan,
         totals={key: value or 0 for key, value in totals.items()},
-        meaning=plan.reading.meaning,
+        meaning=up_means(study),
         columns={_ROLES[key]: column.name for key, column in study.evidence.columns.items()},
-        checks=found[1:],
-        method=title(calls.rule),
+        checks=found,
+        other_messages=_not_from_checks(told, found),
         charts={kind: charts.chart(scene, calls) for kind, scene in scenes.items()},
         scan=scan,
         n_families=counts.height,
         families=tables.families(calls, keys, counts),
-        rows=(tables.every_row if is_small else tables.top_calls)(calls, scan),
+        rows=tables.every_row(calls) if is_small else tables.top_calls(calls, scan),
         is_small=is_small,
         largest=2 * study.tests.q[calls.direction != 0].max(initial=0),
         tied=_tied(calls),
-        paragraph=text,
-        references=references.cited(text),
-        version=__version__,
+        paragraph=methods[0],
+        references=methods[1:],
     )
     with replacing(path) as stream:
         stream.write(page.encode(errors="replace"))
+
+
+def _not_from_checks(told: Sequence[Told], checks: list[dict[str, Any]]) -> list[Told]:
+    """The warnings and notices that the page would not otherwise show."""
+    shown = ("Recognised ", *(check["finding"] for check in checks if check["finding"]))
+    return [message for message in dict.fromkeys(told) if not message.text.startswith(shown)]
 
 
 def _cell(value: object) -> str:

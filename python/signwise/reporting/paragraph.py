@@ -6,10 +6,16 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import polars as pl
 
-from signwise.common.messages import count
+from signwise.common.messages import count, voice
+from signwise.display.cells import confidence
+from signwise.display.text import one_line
+from signwise.engine.regions import regions_in
 from signwise.engine.stages import Calls
+from signwise.engine.study import Study
+from signwise.fits.form import CorrelationSource
 from signwise.procedures.rule import Rule
-from signwise.tables.table import Column
+from signwise.reporting.meaning import up_means
+from signwise.tables.keys import as_key
 from signwise.version import __version__
 
 _BH = "the Benjamini-Hochberg procedure (Benjamini and Hochberg, 1995)"
@@ -37,90 +43,188 @@ _DESCRIPTIONS = {
     f"{_SIGNS} (Benjamini and Yekutieli, 2005)",
     "block_bh": f"a form of {_BH} for independent blocks, after IndBH (Nguyen and Fithian, 2025)",
     "adaptive_bh": f"an adaptive form of {_BH}, after the directional form of Storey's "
-    "procedure (Leung and Tran, 2022)",
+    "procedure (Leung and Tran, 2024)",
     "max_t": "the single-step max-t procedure (Hothorn et al., 2008)",
     "max_t_2n": "the step-down max-t procedure (Romano and Wolf, 2005) on both one-sided tests of "
     "each effect",
     "dby": "the dependence-adjusted Benjamini-Yekutieli procedure (Fithian and Lei, 2022)",
 }
-_OWN_PROOFS = ("block_bh", "adaptive_bh", "max_t", "max_t_2n", "dby")
+_OWN_PROOFS = ("block_bh", "adaptive_bh", "max_t_2n", "dby")
+_OWN_INTERVALS = ("procedure7", "procedure8", "block_bh")
+_MOST_TO_LIST = 6  #: terms
 _RATES = {"fdr": "false discovery rate", "fwer": "familywise error rate"}
+_ACROSS_MODELS = (
+    "The correlation of the estimates across the models was estimated from each {}'s "
+    "contributions to them (Pipper et al., 2012)."
+)
+_CORRELATIONS = {
+    CorrelationSource.USER: "The correlation of the statistics was supplied, and treated as known.",
+    CorrelationSource.DESIGN: "The correlation of the estimates follows from the model's design.",
+    CorrelationSource.MODEL: "The correlation of the estimates was estimated by the fitted model.",
+    CorrelationSource.UNSTATED: "The correlation of the estimates was taken from the fitted model, "
+    "and treated as known.",
+    CorrelationSource.SUBJECTS: _ACROSS_MODELS.format("subject"),
+    CorrelationSource.CLUSTERS: _ACROSS_MODELS.format("cluster"),
+}
 
 
 def paragraph(calls: Calls) -> str:
     """What was tested and how, what is promised, and what was found."""
-    return " ".join(filter(None, _sentences(calls)))
+    study = calls.study
+    sentences = [
+        *_what_was_tested(study),
+        *_procedure(calls),
+        *_dependence(study),
+        *_guarantee(calls),
+        *_intervals(calls),
+        *_own_proofs(calls),
+        f'A call of "{study.plan.words[1]}" means: {up_means(study)}.',
+        _result(calls),
+        _software(calls.rule),
+    ]
+    return one_line(" ".join(sentences))
 
 
-def _sentences(calls: Calls) -> Iterator[str]:
+def _what_was_tested(study: Study) -> Iterator[str]:
+    n, at_hand = int(study.n.sum()), study.tests.q.size
+    yield f"We tested {count(n, 'effect')}{_source(study)}."
+    if n > at_hand:
+        yield f"Results were at hand for {at_hand:,} of them, and the others were never called."
+    if untested := study.table.height - at_hand:
+        yield f"We did not count {count(untested, 'further row')} that had no usable test."
+
+
+def _source(study: Study) -> str:
+    """The words that follow the number of effects, and say which they are."""
+    plan, table, origin = study.plan, study.table, study.table.origin
+    tool = plan.reading.origin.removesuffix(" results")
+    if origin is None:
+        return f" from the results of {tool}" if tool != plan.reading.origin else ""
+    terms = f" of {_listed(plan.terms)}" if plan.terms and len(plan.terms) <= _MOST_TO_LIST else ""
+    if origin.has_terms and table.names[0] == "model":
+        models = table.cells("model").n_unique()
+        return f"{terms} in {count(models, 'model')}, from the results of {origin.library}"
+    return f"{terms} from the results of {origin.library}"
+
+
+def _procedure(calls: Calls) -> Iterator[str]:
     study, plan, rule = calls.study, calls.study.plan, calls.rule
-    reading, origin, families = plan.reading, study.table.origin, int(np.count_nonzero(study.n))
-    tool = origin.library if origin else reading.origin.removesuffix(" results")
-    tool = tool if origin or tool != reading.origin else ""
     how = _DESCRIPTIONS[rule.method.name].format(
         paper=f"{rule.method.source} of Guo and Romano, 2015"
     )
-    yield (
-        f"We called the signs of {count(int(study.n.sum()), 'effect')}"
-        + f", from the results of {tool}," * bool(tool)
-        + f" with {how}."
-    )
-    if families > 1:
-        yield f"It was applied separately to {families:,} families, defined by {_names(plan.by)}."
-    for words, columns in (
-        ("Blocks were defined by", plan.block),
-        ("The tests were weighted by", [plan.weights]),
-        ("The covariate was", [plan.covariate]),
-    ):
-        yield f"{words} {_names(columns)}." * bool(_names(columns))
-    if reading.min_effect is not None:
+    yield f"To allow for multiple testing, we called their signs with {how}."
+    if (families := int(np.count_nonzero(study.n))) > 1:
+        keys = _listed(column.name for column in study.by)
+        yield f"It was applied separately to {families:,} families of tests, one for each {keys}."
+    if rule.method.uses("split") and rule.split != 0.5:
+        yield f"It spent {100 * rule.split:g}% of the level on calls of {plan.words[1]}."
+    if plan.weights is not None:
+        yield f"The tests were weighted by {study.table.column(plan.weights, 'weights').name}."
+    if plan.covariate is not None:
+        covariate = study.table.column(plan.covariate, "covariate").name
+        yield f"The weights of the tests were learned in bins of {covariate}."
+    if plan.reading.min_effect is not None:
         yield f"Each test was against {rule.null} (McCarthy and Smyth, 2009)."
-    yield f'A call of "{plan.words[1]}" means: {_up(calls)}.'
-    yield _guarantee(rule, families > 1)
-    yield rule.caveat
-    extras = {"weights": plan.weights, "a least size of effect": reading.min_effect}
-    own = " and ".join(name for name, given in extras.items() if given is not None)
-    if own or rule.method.name in _OWN_PROOFS:
-        which = f" with {own}" * (rule.method.name not in _OWN_PROOFS)
-        yield (
-            f"The proof of this bound on errors of sign{which} is the signwise project's own, and "
-            "has not been peer reviewed."
-        )
-    up, down = (int((calls.direction == sign).sum()) for sign in (1, -1))
-    yield (
-        f"It made {count(up + down, 'call')}: {up:,} {plan.words[1]} and {down:,} {plan.words[0]}."
+
+
+def _dependence(study: Study) -> Iterator[str]:
+    plan, joint = study.plan, study.tests.joint
+    if plan.block and plan.rule.method.uses("block"):
+        yield _blocks(study)
+    if joint and plan.correlation_from is CorrelationSource.RESAMPLES:
+        yield f"The joint distribution was estimated from {count(len(joint.matrix), 'resample')}."
+    elif plan.correlation_from:
+        yield _CORRELATIONS[plan.correlation_from]
+
+
+def _blocks(study: Study) -> str:
+    columns = [study.table.column(key, "block") for key in study.plan.block]
+    tested = study.source_rows(np.arange(study.tests.q.size))
+    labels = [as_key(column)[tested] for column in columns]
+    blocks = pl.DataFrame({str(place): label for place, label in enumerate(labels)}).unique()
+    grouped = f"The tests were grouped into {count(blocks.height, 'block')}"
+    regions = regions_in(blocks.to_series()) if blocks.width == 1 else None
+    if regions is not None:
+        source = f"of {study.plan.regions_file}" if study.plan.regions_file else "of the genome"
+        gaps = " and the stretches between them" if regions["start"].has_nulls() else ""
+        return f"{grouped}, which were regions {source}{gaps}."
+    names = [column.name for column in columns if "block" not in column.name.lower()]
+    if len(names) < len(columns):  # such a name tells a reader nothing
+        return f"{grouped}."
+    return f"{grouped}, one for each {_listed(names)}."
+
+
+def _guarantee(calls: Calls) -> Iterator[str]:
+    rule, method, plan = calls.rule, calls.rule.method, calls.study.plan
+    level = f"{100 * rule.alpha:g}%"
+    if method.liberal:
+        level += f" / (1 \N{MINUS SIGN} {rule.alpha:g}/n) for n tests"
+    if np.count_nonzero(calls.study.n) > 1:
+        level += " in each family"
+    assumption = method.assumption.replace(
+        "Guo and Romano's condition A.2", "condition A.2 (Guo and Romano, 2015)"
     )
-    yield (
-        f"We used signwise {__version__} (method {rule.method.name}), with Python "
+    kind = "mixed directional" if rule.errors == "mixed" else "directional"
+    rate = f"{kind} {_RATES[method.control]}, which is {rule.rate[0].lower()}{rule.rate[1:]}"
+    yield f"The procedure keeps the {rate}, at or below {level}, if {assumption}."
+    if plan.approximations:
+        yield f"The bound is approximate, since {' and '.join(plan.approximations)}."
+    if rule.errors == "sign":
+        yield f'A call of "{plan.words[0]}" means only that the effect is not positive.'
+
+
+def _intervals(calls: Calls) -> Iterator[str]:
+    rule, level = calls.rule, confidence(calls.rule.alpha)
+    if not calls.study.plan.reading.shows_test:
+        return
+    if calls.limits is not None and rule.method.covers_every_row:
+        yield f"The adjusted confidence intervals are its simultaneous {level} intervals."
+    elif calls.limits is not None and calls.direction.any():
+        yield (
+            "The called effects have adjusted confidence intervals, which keep the false coverage "
+            f"rate at or below {100 * rule.alpha:g}% (Benjamini and Yekutieli, 2005). The other "
+            f"{level} intervals are not adjusted."
+        )
+    else:
+        yield f"The {level} confidence intervals are not adjusted for multiple testing."
+
+
+def _own_proofs(calls: Calls) -> Iterator[str]:
+    plan, name = calls.study.plan, calls.rule.method.name
+    extras = {"weights": plan.weights, "a least size of effect": plan.reading.min_effect}
+    given = [extra for extra, value in extras.items() if value is not None]
+    claims = []
+    if name in _OWN_PROOFS:
+        claims.append("the bound on errors of sign")
+    elif given:
+        claims.append(f"the bound on errors of sign with {_listed(given)}")
+    if name in _OWN_INTERVALS and calls.limits is not None and calls.direction.any():
+        claims.append("the coverage of the adjusted intervals")
+    if claims:
+        yield (
+            f"The proof of {' and of '.join(claims)} is the signwise project's own, and has not "
+            "been peer reviewed."
+        )
+
+
+def _result(calls: Calls) -> str:
+    up, down = (int((calls.direction == sign).sum()) for sign in (1, -1))
+    down_word, up_word = calls.study.plan.words
+    if not up + down:
+        return "The procedure made no calls."
+    return (
+        f"The procedure made {count(up + down, 'call')}: {up:,} {up_word} and {down:,} {down_word}."
+    )
+
+
+def _software(rule: Rule) -> str:
+    r = f" in R {voice().r_version}" if voice().r_version else ""
+    return (
+        f"We used signwise {__version__} (method {rule.method.name}){r}, with Python "
         f"{platform.python_version()}, Polars {pl.__version__} and NumPy {np.__version__}."
     )
 
 
-def _up(calls: Calls) -> str:
-    reading = calls.study.plan.reading
-    argument, column = next(iter(calls.study.evidence.columns.items()))
-    if reading.up:
-        return reading.up
-    if argument == "p_upper":
-        return f"the one-sided p-value {column.name} is small"
-    null = "its null value" if "null" in reading.columns else int(argument == "ratio")
-    return f"{column.name} is above {null}"
-
-
-def _guarantee(rule: Rule, in_families: bool) -> str:
-    method, level = rule.method, f"{100 * rule.alpha:g}%"
-    level = (
-        f"{level} / (1 \N{MINUS SIGN} {rule.alpha:g}/n) for n tests" if method.liberal else level
-    )
-    assumption = method.assumption.replace(
-        "Guo and Romano's condition A.2", "condition A.2 (Guo and Romano, 2015)"
-    )
-    return (
-        f"The procedure keeps the {'mixed ' * (rule.errors == 'mixed')}directional "
-        f"{_RATES[method.control]}, which is {rule.rate[0].lower()}{rule.rate[1:]}, at or below "
-        f"{level}{' in each family' * in_families}, if {assumption}."
-    ) + ' A call of down means "not positive".' * (rule.errors == "sign")
-
-
-def _names(columns: Iterable[Column | None] | None) -> str:
-    return " and ".join(str(column) for column in columns or () if column is not None)
+def _listed(words: Iterable[str]) -> str:
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last

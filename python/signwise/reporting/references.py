@@ -1,5 +1,7 @@
 """The works that a methods paragraph may cite, by the words that cite them."""
 
+from signwise.version import __version__
+
 # fmt: off
 WORKS = {
     "Bauer et al., 1986": "Bauer, P., Hackl, P., Hommel, G. and Sonnemann, E. (1986). Multiple "
@@ -26,14 +28,18 @@ WORKS = {
         "Scandinavian Journal of Statistics 6, 65-70.",
     "Hothorn et al., 2008": "Hothorn, T., Bretz, F. and Westfall, P. (2008). Simultaneous "
         "inference in general parametric models. Biometrical Journal 50, 346-363.",
-    "Leung and Tran, 2022": "Leung, D. and Tran, N. (2022). Adaptive procedures for directional "
-        "false discovery rate control. arXiv:2201.05828.",
+    "Leung and Tran, 2024": "Leung, D. and Tran, N. (2024). Adaptive procedures for directional "
+        "false discovery rate control. Electronic Journal of Statistics 18. "
+        "doi:10.1214/24-EJS2213.",
     "Liu, 1997": "Liu, W. (1997). Control of directional errors with step-up multiple tests. "
         "Statistics and Probability Letters 31, 239-242.",
     "McCarthy and Smyth, 2009": "McCarthy, D. J. and Smyth, G. K. (2009). Testing significance "
         "relative to a fold-change threshold is a TREAT. Bioinformatics 25, 765-771.",
     "Nguyen and Fithian, 2025": "Nguyen, D. T. and Fithian, W. (2025). Controlling the false "
         "discovery rate under a non-parametric graphical dependence model. arXiv:2506.24126.",
+    "Pipper et al., 2012": "Pipper, C. B., Ritz, C. and Bisgaard, H. (2012). A versatile method "
+        "for confirmatory evaluation of the effects of a covariate in multiple models. Journal of "
+        "the Royal Statistical Society C 61, 315-326.",
     "Romano and Wolf, 2005": "Romano, J. P. and Wolf, M. (2005). Exact and approximate stepdown "
         "methods for multiple hypothesis testing. Journal of the American Statistical "
         "Association 100, 94-108.",
@@ -44,5 +50,7 @@ WORKS = {
 
 
 def cited(text: str) -> list[str]:
-    """The reference list of some text."""
-    return [work for citation, work in WORKS.items() if citation in text]
+    """The reference list of some text, and then signwise itself."""
+    own = "The signwise developers. signwise: multiple testing that gets the sign right."
+    works = [work for citation, work in WORKS.items() if citation in text]
+    return [*works, f"{own} Version {__version__}."]

@@ -51,6 +51,11 @@ def _as_table(data: Any, terms: Sequence[str] | None) -> Table:
 
 
 def _not_a_table(data: Any) -> ArgumentError:
+    if is_a("signwise", "Analysis")(data):
+        return ArgumentError(
+            "This needs a table or a fit, and an analysis has been run already. Give the data that "
+            "it was made from."
+        )
     first = data[0] if isinstance(data, list | tuple) and data else data
     if any(hasattr(first, name) for name in ("fit", "params", "coef_", "summary")):
         return ArgumentError(
@@ -85,6 +90,17 @@ def with_index(data: Any) -> Any:
     is_count = is_count and np.array_equal(np.sort(data.index), np.arange(len(data)))
     is_copy = all(name in data.columns for name in data.index.names)
     return data if is_count or is_copy else data.reset_index(allow_duplicates=True)
+
+
+def detached(data: Any) -> Any:
+    """The data in a form that later changes to the user's own object cannot reach."""
+    if isinstance(data, pl.DataFrame):
+        return data.clone()
+    if isinstance(data, np.ndarray) or is_a("pandas", "DataFrame", "Series")(data):
+        return data.copy()
+    if type(data) is dict:
+        return {name: detached(values) for name, values in data.items()}
+    return data
 
 
 def _is_stream(data: Any) -> bool:
@@ -139,7 +155,13 @@ def _from_pandas(data: Any) -> Table:
                 result[values.name] = result[values.name].astype("Int8")
         return result
 
-    return Table([*names, *map(str, levels)], len(data), cache(fetch), attach)
+    return Table(
+        [*names, *map(str, levels)],
+        len(data),
+        cache(fetch),
+        attach,
+        labelled=lambda: _from_pandas(with_index(data)),
+    )
 
 
 def _from_arrow(data: Any) -> Table:

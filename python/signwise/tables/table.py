@@ -34,6 +34,8 @@ class Table:
     attach: Callable[[pl.DataFrame], Any]
     notes: Mapping[str, str] = field(default_factory=dict, kw_only=True)  #: on what a column holds
     origin: Origin | None = field(default=None, kw_only=True)  #: of a fitted object
+    #: The same table with its rows' labels as columns, if it keeps those apart, as pandas does.
+    labelled: "Callable[[], Table] | None" = field(default=None, kw_only=True)
 
     _computed: dict[int, tuple[pl.Expr, Named]] = field(default_factory=dict, init=False)
 

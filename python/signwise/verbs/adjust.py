@@ -1,18 +1,16 @@
 """`adjust`: a table in, the same table with adjusted p-values and signed calls out."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, Unpack, overload
 
 import polars as pl
 
+from signwise.analysis.result import Analysis, analysis_of, settled
 from signwise.engine.options import Options, spelled_out
-from signwise.engine.outputs import Outputs
+from signwise.engine.outputs import Outputs, split_options
 from signwise.engine.plan import Plan
-from signwise.engine.stages import run
-from signwise.engine.validation import make_plan
 from signwise.process.forks import fork_safe
-from signwise.tables.adapters import as_table, check_no_terms
+from signwise.tables.adapters import check_no_terms
 from signwise.tables.table import locate
 
 
@@ -21,7 +19,6 @@ class AdjustOptions(Options, total=False):
 
     prefix: str
     log10: bool
-    intervals: bool
 
 
 @overload
@@ -78,8 +75,11 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
         False skips the checks that catch a misread table. `inspect` shows what they find.
     labels
         Your words for down and for up, which go into a column `call`.
-    prefix, log10, intervals
-        A prefix for the new names; add `neg_log10_p_adjusted`; add `conf_low` and `conf_high`.
+    intervals
+        Add `conf_low` and `conf_high`, which allow for the many tests. For the FWER with a known
+        correlation, this chooses "max_t", since the step-down has no intervals.
+    prefix, log10
+        A prefix for the new names, and whether to add `neg_log10_p_adjusted`.
 
     Returns
     -------
@@ -93,6 +93,8 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
     >>> calls["direction"].to_list()
     [1, -1, 0, None]
     """
+    if isinstance(data, Analysis):
+        return settled(data, options).table
     plan, outputs = split_options(options)
     if not isinstance(data, pl.LazyFrame):
         return _adjust(data, plan, outputs)
@@ -112,17 +114,5 @@ def adjust(data: object, **options: Unpack[AdjustOptions]) -> Any:
     )
 
 
-def split_options(options: Mapping[str, Any]) -> tuple[Plan, Outputs]:
-    """Check the options of `adjust`."""
-    shared = dict(options)
-    own = {name: shared.pop(name, None) for name in Outputs.__dataclass_fields__}
-    outputs = Outputs(**{name: value for name, value in own.items() if value is not None})
-    plan = make_plan(shared)
-    outputs.check(plan)
-    return replace(plan, wants_intervals=outputs.intervals), outputs
-
-
 def _adjust(data: object, plan: Plan, outputs: Outputs) -> Any:
-    table = as_table(data, plan.terms)
-    outputs.schema(table.names, plan)  # a taken name stops the run before any work
-    return table.attach(outputs.columns(run(table, plan, outputs.check)))
+    return analysis_of(data, plan, outputs).table

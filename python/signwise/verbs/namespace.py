@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, TypeAlias, TypeVar, Unpack, get_args
 
 import polars as pl
 
+from signwise.analysis.result import Analysis
 from signwise.common.arguments import one_of
 from signwise.common.messages import arg, speaking
 from signwise.engine.bare import Shortcut
@@ -20,6 +21,7 @@ from signwise.procedures.segments import Tests
 from signwise.tables.numbers import numeric_cells
 from signwise.tables.table import Column, Table
 from signwise.verbs.adjust import AdjustOptions, adjust
+from signwise.verbs.analyze import analyze
 from signwise.verbs.summary import Per, summary
 
 OwnRole: TypeAlias = Literal["statistic", "estimate", "ratio", "p_value", "neg_log10_p", "p_upper"]
@@ -36,6 +38,11 @@ class FrameNamespace(Generic[_Frame]):
     def adjust(self, **options: Unpack[AdjustOptions]) -> _Frame:
         """Add `p_adjusted` and `direction`. See `signwise.adjust`."""
         return adjust(self._frame, **options)
+
+    @spelled_out(AdjustOptions)
+    def analyze(self, **options: Unpack[AdjustOptions]) -> Analysis:
+        """One result that prints, plots and goes into a paper. See `signwise.analyze`."""
+        return analyze(self._frame, **options)
 
     @spelled_out(Options)
     def summary(self, *, per: Per = "family", **options: Unpack[Options]) -> pl.DataFrame:
@@ -74,7 +81,7 @@ def _expression(
     expr: pl.Expr, role: OwnRole | None, options: Options, output: str, kind: pl.DataType
 ) -> pl.Expr:
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    for name in given.keys() & {"labels", "terms"}:
+    for name in given.keys() & {"labels", "terms", "intervals"}:
         raise ArgumentError(f"An expression has no use for {arg(name)}. Use adjust.")
     if role is None:
         has_sign = any(name in given for name in SIGNED)

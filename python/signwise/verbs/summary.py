@@ -5,9 +5,10 @@ from typing import Any, Literal, TypeAlias, Unpack, get_args
 
 import polars as pl
 
+from signwise.analysis.result import Analysis, description_of, settled
 from signwise.common.arguments import one_of
 from signwise.common.messages import arg
-from signwise.engine.counts import recount, summarise
+from signwise.engine.counts import summarise
 from signwise.engine.options import Options, spelled_out
 from signwise.engine.plan import Plan
 from signwise.engine.validation import make_plan
@@ -31,15 +32,30 @@ def summary(data: object, *, per: Per = "family", **options: Unpack[Options]) ->
     >>> summary({"z": [3.5, -2.9, 0.4, None]}, statistic="z").row(0)[:7]
     (3, 1, None, 1, 1, 'procedure6', 0.05)
     """
-    return summarise(recount(data, summary_plan(options, per)), per)
+    if isinstance(data, Analysis):
+        return summary_of(settled(data, options), per)
+    return summary_of(description_of(data, summary_plan(options, per)), per)
+
+
+def summary_of(analysis: Analysis, per: str) -> pl.DataFrame:
+    """The counts of an analysis, by family or by block."""
+    if one_of("per", per, get_args(Per)) == "family":
+        return analysis.summary
+    _check_blocks(analysis._calls.study.plan)
+    return summarise(analysis._calls, per)
 
 
 def summary_plan(options: Mapping[str, Any], per: str) -> Plan:
     """Check the options of `summary`. Any method can be summed up by block."""
     shows_blocks = one_of("per", per, get_args(Per)) == "block"
     plan = make_plan(options, shows_blocks=shows_blocks)
-    if shows_blocks and not plan.block:
+    if shows_blocks:
+        _check_blocks(plan)
+    return plan
+
+
+def _check_blocks(plan: Plan) -> None:
+    if not plan.block:
         raise ArgumentError(
             f"{arg('per', 'block')} needs {arg('block')}: the column of each row's block."
         )
-    return plan

@@ -6,14 +6,15 @@ from typing import Any
 
 import polars as pl
 
+from signwise.analysis.result import Analysis, settled
 from signwise.engine.choice import MATRICES
-from signwise.engine.counts import holds_calls
+from signwise.engine.held import holds_calls
 from signwise.engine.options import HELP
 from signwise.engine.validation import make_plan
 from signwise.errors import SignwiseError
 from signwise.io.carried import Carried
 from signwise.io.source import PathLike
-from signwise.io.writing import file_ending, write_frame
+from signwise.io.writing import file_ending, is_text, write_frame
 from signwise.process.forks import fork_safe
 from signwise.tables.adapters import as_frame
 from signwise.tables.matrices import as_matrix
@@ -27,15 +28,27 @@ def write(frame: object, path: PathLike, *, settings: Mapping[str, Any] | None =
     An older file stays whole unless the new one is complete. Parquet and Arrow files use types
     that R reads, and can carry `settings`, the arguments of the run, for `read_metadata`. A
     workbook of calls counts them on a second sheet: by family and with their guarantee, if
-    `settings` gives those.
+    `settings` gives those. Of an `Analysis`, it saves the table with its own settings and summary.
     """
     file_ending(path)
+    if isinstance(frame, Analysis):
+        return _write_analysis(settled(frame, {"settings": settings}), path)
     table = as_frame(frame)
-    carried = Carried.of_table(frame) if is_a("pyarrow", "Table", "RecordBatch")(frame) else None
+    carried = _carried(frame)
     for name in MATRICES:  # the settings note that a matrix was given, and do not hold it
         if settings and not isinstance(given := settings.get(name), str | None):
             settings = {**settings, name: str(as_matrix(given, name))}
-    write_frame(table, path, settings, lambda: tally(table, settings), carried)
+    return write_frame(table, path, settings, lambda: tally(table, settings), carried)
+
+
+def _write_analysis(analysis: Analysis, path: PathLike) -> None:
+    settings = None if is_text(path) else analysis._outputs.settings(analysis._calls.study.plan)
+    table = analysis.table
+    write_frame(as_frame(table), path, settings, lambda: analysis.summary, _carried(table))
+
+
+def _carried(frame: object) -> Carried | None:
+    return Carried.of_table(frame) if is_a("pyarrow", "Table", "RecordBatch")(frame) else None
 
 
 def tally(

@@ -3,7 +3,7 @@
 from typing import Any
 
 from signwise.errors import ArgumentError
-from signwise.fits.form import Fit, floats, names, roles_by_own_name
+from signwise.fits.form import Fit, Ratio, floats, is_from, names, roles_by_own_name
 from signwise.fits.terms import source_of
 
 
@@ -17,6 +17,8 @@ def of_fit(fit: Any) -> Fit:
         )
     # A parametric regression labels each row by the parameter that it models and the covariate.
     covariates = names(table.index.get_level_values(-1))
+    # A Cox model with a spline or a piecewise baseline has rows for that too, under two labels.
+    is_cox = is_from("lifelines", "CoxPHFitter", "CoxTimeVaryingFitter")(fit)
     return Fit(
         "lifelines",
         names(table.index),
@@ -27,5 +29,6 @@ def of_fit(fit: Any) -> Fit:
         null=floats(table["cmp to"]) if "cmp to" in table else 0.0,
         roles=roles_by_own_name(covariates, "Intercept", "_intercept"),
         sources=[*map(source_of, covariates)],
+        ratio=Ratio.HAZARD if is_cox and table.index.nlevels == 1 else None,
         covariance=lambda: fit.variance_matrix_,
     )

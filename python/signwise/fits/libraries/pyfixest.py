@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from signwise.fits.form import Fit, Scores, floats, names, roles_by_own_name
+from signwise.fits.form import Fit, Ratio, Scores, floats, names, roles_by_own_name
 from signwise.fits.refusals import NoScoresError
 from signwise.fits.terms import source_of
 
 #: The estimators whose scores the tests compare with simulated data sets.
 _JOINABLE = ("feols", "fepois", "feglm-logit", "feglm-probit", "feglm-gaussian")
+_RATIOS = {"fepois": Ratio.RATE, "feglm-logit": Ratio.ODDS}
 _LEVEL_OF_I = re.compile(r"::[^:]*")  #: `i(arm)` names its columns as in `arm::low`
 
 
@@ -29,6 +30,7 @@ def of_fit(fit: Any) -> Fit:
         dof=getattr(fit, "_df_t", None) if getattr(fit, "_method", "") == "feols" else None,
         roles=roles_by_own_name(terms, "Intercept"),
         sources=[source_of(_LEVEL_OF_I.sub("", term)) for term in terms],
+        ratio=_RATIOS.get(getattr(fit, "_method", "")),
         covariance=lambda: fit._vcov,
         scores=partial(_scores, fit),
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from signwise.common.arrays import Bools, Floats
 from signwise.errors import ArgumentError
-from signwise.fits.form import POSITIVE, Fit, Origin, common_meaning, floats, has
+from signwise.fits.form import POSITIVE, CorrelationSource, Fit, Origin, common_meaning, floats, has
 from signwise.fits.joint import covariance_of_pairs
 from signwise.fits.refusals import unsigned
 from signwise.fits.tabulation import columns_of_keys
@@ -47,6 +47,7 @@ def of_dunnett(result: Any) -> Fit:
         dof=result._df,
         up="the sample has a higher mean than the control",
         covariance=lambda: result._rho * np.outer(std_error, std_error),
+        correlation_from=CorrelationSource.DESIGN,
     )
 
 
@@ -66,6 +67,7 @@ def of_tukey(result: Any) -> Fit:
         dof=np.broadcast_to(dof, (k, k))[pairs],
         up="the first sample of a pair has the higher mean",
         covariance=partial(covariance_of_pairs, first, second, std_error),
+        correlation_from=CorrelationSource.DESIGN,
     )
 
 

@@ -7,11 +7,24 @@ import numpy as np
 
 from signwise.common.arrays import Floats
 from signwise.errors import ArgumentError
-from signwise.fits.form import Fit, Role, floats, is_from, names
+from signwise.fits.form import CorrelationSource, Fit, Ratio, Role, floats, is_from, names
 from signwise.fits.joint import covariance_of_pairs, gives_errors
 from signwise.fits.libraries.statsmodels_roles import aliased_columns, roles_of
 from signwise.fits.libraries.statsmodels_scores import scores_of_model
 from signwise.fits.refusals import unsigned
+
+_RATIO_OF_MODEL = {
+    **dict.fromkeys(("Logit", "MNLogit", "ConditionalLogit"), Ratio.ODDS),
+    **dict.fromkeys(("Poisson", "ConditionalPoisson", "GeneralizedPoisson"), Ratio.RATE),
+    **dict.fromkeys(("NegativeBinomial", "NegativeBinomialP"), Ratio.RATE),
+    "PHReg": Ratio.HAZARD,
+}
+_RATIO_OF_FAMILY = {
+    ("Binomial", "logit"): Ratio.ODDS,
+    ("Binomial", "log"): Ratio.RISK,
+    ("Poisson", "log"): Ratio.RATE,
+    ("NegativeBinomial", "log"): Ratio.RATE,
+}
 
 
 def of_model(fit: Any) -> Fit:
@@ -30,6 +43,8 @@ def of_model(fit: Any) -> Fit:
         equations = outcomes * len(terms)
         terms = [term for term in terms for _ in outcomes]
         roles = [role for role in roles for _ in outcomes]
+    is_linear = type(fit.model).__name__ in ("OLS", "WLS", "GLS")
+    is_ordinary = is_linear and getattr(fit, "cov_type", "") == "nonrobust"
     dof = getattr(fit, "df_resid_inference", getattr(fit, "df_resid", None))
     return Fit(
         "statsmodels",
@@ -42,9 +57,20 @@ def of_model(fit: Any) -> Fit:
         roles=roles,
         equations=equations,
         has_several_outcomes=equations is not None,
+        ratio=_ratio(fit.model),
         covariance=partial(_covariance, fit),
+        correlation_from=CorrelationSource.DESIGN if is_ordinary else CorrelationSource.MODEL,
         scores=partial(scores_of_model, fit),
     )
+
+
+def _ratio(model: Any) -> Ratio | None:
+    """What a coefficient is the logarithm of. Links inherit from each other, so go by the name."""
+    family = getattr(model, "family", None)
+    if family is None:
+        return _RATIO_OF_MODEL.get(type(model).__name__)
+    link = type(getattr(family, "link", None)).__name__.lower()
+    return _RATIO_OF_FAMILY.get((type(family).__name__, link))
 
 
 def _terms(fit: Any) -> list[str]:
@@ -126,6 +152,7 @@ def of_tukey(result: Any) -> Fit:
         dof=np.broadcast_to(result.df_total, std_error.shape),
         up=f'the first group of a pair has the higher mean, as "{groups[1]}" in "{terms[0]}"',
         covariance=partial(covariance_of_pairs, second, first, std_error),
+        correlation_from=CorrelationSource.DESIGN,
     )
 
 

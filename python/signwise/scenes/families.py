@@ -2,23 +2,23 @@
 
 import numpy as np
 
+from signwise.display.rows import family_names
+from signwise.display.text import short
 from signwise.engine.counts import count_calls, families_in_order
 from signwise.engine.stages import Calls
-from signwise.plot.scenes.rows import family_names
-from signwise.plot.scenes.scene import (
+from signwise.scenes.scene import (
     Canvas,
     Marks,
     Panel,
     Scene,
     line,
-    round_numbers,
     rows_down,
-    short,
     span,
     title,
 )
+from signwise.scenes.ticks import round_numbers
 
-_MOST_FAMILIES = 30
+_MOST_FAMILIES, _LONGEST_NAME = 30, 40
 
 
 def scene(calls: Calls, canvas: Canvas) -> Scene:
@@ -35,12 +35,15 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
         line("lines", "ink", (0, 0), rows_down(y.size)),
     ]
     first, present = families_in_order(study)
-    labels = [short(name) or "all tests" for name in family_names(study, first[present][shown])]
+    labels = [
+        short(name, _LONGEST_NAME) or "all tests"
+        for name in family_names(study, first[present][shown])
+    ]
     limits = span(up, -down, 0)
     ticks = np.unique(round_numbers(limits).astype(int)).astype(float)
     some = f"These are the {shown.size} families with the most calls, of {counts.height:,}."
     return Scene(
-        title(calls.rule),
+        title(calls),
         "calls",
         ", ".join(key.name for key in keys),
         limits,

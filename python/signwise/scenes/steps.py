@@ -4,15 +4,18 @@ import numpy as np
 
 from signwise.common.arrays import Floats
 from signwise.engine.stages import Calls
-from signwise.plot.scenes.scene import Canvas, Cloud, Marks, Panel, Scene, line, title
 from signwise.procedures.rule import Trace
+from signwise.scenes.scene import Canvas, Cloud, Marks, Panel, Scene, line, title
 
 _MOST_CURVES = 30
+_SMALLEST_P = 1e-100  #: that a logarithmic axis can draw with ease
 
 
 def scene(decided: Calls, canvas: Canvas) -> Scene:
     """Both axes are logarithmic. A p-value far under every critical value rests on the floor."""
     study, rule = decided.study, decided.rule
+    if decided.held_in:
+        return _without_a_method(decided, canvas)
     ranking, traces = rule.method.ranks, rule.traces(study.tests)
     j = np.concatenate([one.j for one in traces])
     p = (2 * np.concatenate([one.ranked.q for one in traces])).clip(max=1)
@@ -37,13 +40,30 @@ def scene(decided: Calls, canvas: Canvas) -> Scene:
     weighted = " / weight" * (rule.reads_large or study.tests.weights is not None)
     floored = f" (cut off at {floor:.0e})" if (p < floor).any() else ""
     return Scene(
-        title(rule),
+        title(decided),
         f"rank {ranking.words}{overlaid}",
         f"two-sided p-value{weighted}{floored}",
         across,
         up,
         [Panel(marks)],
         log="xy",
+    )
+
+
+def _without_a_method(calls: Calls, canvas: Canvas) -> Scene:
+    """The calls that a table holds. It does not say which critical values they met."""
+    p = (2 * calls.study.tests.q).clip(_SMALLEST_P)
+    rank = np.argsort(np.argsort(p, kind="stable")).astype(np.float64) + 1
+    marks = Cloud(rank, p, calls.direction, is_log=True).marks(calls.study.plan.words, canvas.grid)
+    return Scene(
+        title(calls),
+        "rank",
+        "two-sided p-value",
+        (0.8, max(p.size, 2) * 1.25),
+        (p.min(initial=0.5) / 1.5, 1.5),
+        [Panel(list(marks))],
+        log="xy",
+        note="There are no critical values, since the method was not named.",
     )
 
 

@@ -1,26 +1,33 @@
 """Ranked p-values against those that chance alone would give."""
 
 import numpy as np
-from scipy.special import betaincinv
+from scipy.special import betaincinv, ndtri
 
+from signwise.display import effects
+from signwise.display.scan import is_gwas
 from signwise.engine.stages import Calls
-from signwise.plot.scenes import rows
-from signwise.plot.scenes.scene import (
+from signwise.engine.study import Study
+from signwise.scenes.scene import (
     MINUS_LOG_P,
+    STARTS,
     Canvas,
     Cloud,
     Marks,
+    Name,
     Panel,
     Scene,
+    finite,
     line,
     span,
     title,
 )
 
+_LARGE_P = 0.9  #: a whole scan all but surely has a p-value above this
+
 
 def scene(calls: Calls, canvas: Canvas) -> Scene:
     """The j-th smallest of n independent uniform p-values follows Beta(j, n + 1 - j)."""
-    study, y = calls.study, rows.strength(calls.study)
+    study, y = calls.study, finite(effects.strength(calls.study))
     n, rank = max(study.n.sum(), 1), np.empty(y.size)
     rank[np.argsort(-y, kind="stable")] = np.arange(1, y.size + 1)
     cloud = Cloud(-np.log10(rank / (n + 1)), y, calls.direction)
@@ -39,4 +46,20 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
     )
     labels = f"expected {MINUS_LOG_P}", f"observed {MINUS_LOG_P}"
     limits = span(along, 0), span(y, high, 0)
-    return Scene(title(calls.rule), *labels, *limits, [Panel(marks)], note=note)
+    names = []
+    if inflation := _inflation_factor(study):
+        text = f"inflation factor \N{GREEK SMALL LETTER LAMDA} = {inflation:.3f}"
+        names.append(Name(0, 0.95 * limits[1][1], text, STARTS))
+    return Scene(title(calls), *labels, *limits, [Panel(marks, names)], note=note)
+
+
+def _inflation_factor(study: Study) -> float | None:
+    """For a GWAS, the median chi-square over the one that is expected without effects.
+
+    A table that has been cut to its hits does not show that median.
+    """
+    q = study.tests.q
+    is_whole = study.n.sum() == q.size and 2 * q.max(initial=0) > _LARGE_P
+    if not (is_whole and is_gwas(study)) or study.plan.min_effect is not None:
+        return None
+    return float((ndtri(np.median(q)) / ndtri(0.25)) ** 2)

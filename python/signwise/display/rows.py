@@ -1,80 +1,31 @@
-"""What the figures and the report show of a test: its name, its effect and its strength."""
+"""What the views call a row: its family, and the columns of text that tell it from the others."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from signwise.common.arrays import Floats, Ints
+from signwise.common.arrays import Ints
 from signwise.common.messages import row
-from signwise.engine.intervals import on_own_scale, shows_test, wald_columns
+from signwise.display.scan import scan_of
+from signwise.engine.held import holds_calls
 from signwise.engine.study import Study
-from signwise.evidence.names.layouts import among
 from signwise.evidence.names.meaning import fold
-from signwise.evidence.values import estimate
-from signwise.plot.scenes.scene import finite
-from signwise.procedures import tails
 from signwise.tables import keys
 from signwise.tables.numbers import numeric_cells
 from signwise.tables.table import is_unique
 
 _FIRST_COLUMNS, _MOST_NAMES, _SAMPLE = 30, 3, 200
 _FAMILIAR = re.compile("(gene|hgnc|mgi|external)*(symbol|genename)s?|rsids?")
-
-
-class Effect(NamedTuple):
-    """Each test's signed value."""
-
-    name: str
-    values: Floats  #: as the table has them
-    centred: Floats  #: less the null value, and a ratio on the log scale
-    is_ratio: bool = False
-    null: Floats | float = 0
-
-    @property
-    def centred_name(self) -> str:
-        """What `centred` is."""
-        if not np.any(self.null != self.is_ratio):
-            return f"log({self.name})" if self.is_ratio else self.name
-        return f"log({self.name} / null)" if self.is_ratio else f"{self.name} \N{MINUS SIGN} null"
-
-
-def effect(study: Study) -> Effect:
-    """The estimate wherever there is one: a statistic against its p-value is a mere curve."""
-    reading, evidence = study.plan.reading, study.evidence
-    argument, column = next(iter(evidence.columns.items()))
-    name, at = column.name, {key: study.of_tests(v) for key, v in evidence.values.items()}
-    if argument == "p_upper":
-        z = study.tests.sign * tails.quantile(study.tests.q, None)
-        return Effect("z score", z, z)
-    own = among(reading.layout.effect, study.table.names) if reading.layout else []
-    if "std_error" not in at and shows_test(reading):
-        name, at = (
-            reading.shown.get("estimate", reading.shown.get("ratio")),
-            {**wald_columns(study)},
-        )
-    elif (other := next(iter(own), reading.effect)) not in (None, name):
-        name, at = other, {"estimate": study.of_tests(study.table.numbers(other))}
-    with np.errstate(all="ignore"):
-        centred, is_ratio = estimate(at), "ratio" in at
-        return Effect(name, on_own_scale(centred, at), centred, is_ratio, at.get("null", is_ratio))
-
-
-def strength(study: Study) -> Floats:
-    """-log10 of the two-sided p-value, also where it underflows."""
-    with np.errstate(divide="ignore"):
-        logs = np.log(study.tests.q)
-    tiny = np.flatnonzero(study.tests.q < tails.TINY)
-    logs[tiny] = study.log_q(tiny)
-    return finite(-(logs + np.log(2)) / np.log(10))
+_ADDED = ("p_adjusted", "direction", "call")  #: by an earlier `adjust`, after any prefix
 
 
 def naming_columns(study: Study, *, besides: tuple[str, ...] = ()) -> list[str]:
     """As few of the table's first columns of text or labels as tell a family's rows apart."""
     table = study.table
     used = {column.name for column in (*study.evidence.columns.values(), *study.by)}
-    free = [n for n in table.names if is_unique(table.names, n) and n not in {*used, *besides}]
+    used |= {*besides, *study.plan.reading.shown.values(), *_added_columns(table.names)}
+    free = [name for name in table.names if is_unique(table.names, name) and name not in used]
     sample = np.arange(0, table.height, table.height // _SAMPLE or 1)[:_SAMPLE]
     apart = [pl.Series(study.families.codes[sample])] if study.families.codes is not None else []
     chosen: list[str] = []
@@ -85,9 +36,16 @@ def naming_columns(study: Study, *, besides: tuple[str, ...] = ()) -> list[str]:
             continue
         if cells.n_unique() >= 0.9 * _SAMPLE and not cells.dtype.is_numeric():
             return [name]
-        if _distinct([*apart, cells]) > _distinct(apart) or (sample.size == 1 and not chosen):
+        is_term = name == "term" and table.origin is not None  # it says what was tested
+        tells_apart = _distinct([*apart, cells]) > _distinct(apart)
+        if is_term or tells_apart or (sample.size == 1 and not chosen):
             chosen, apart = [*chosen, name], [*apart, cells]
-    return chosen[:_MOST_NAMES]
+    return chosen[:_MOST_NAMES] if table.origin is None else chosen
+
+
+def _added_columns(names: list[str]) -> set[str]:
+    prefixes = [name.removesuffix("direction") for name in names if holds_calls(name, names)]
+    return {prefix + name for prefix in prefixes for name in _ADDED}
 
 
 def _can_name(cells: pl.Series, *, is_first: bool) -> bool:
@@ -112,6 +70,20 @@ def as_text(values: pl.Series) -> list[str | None]:
     """Labels as they are written, with no decimals on a whole number."""
     is_float = values.dtype.is_float()
     return [None if v is None else f"{v:.12g}" if is_float else str(v) for v in values]
+
+
+def labels(study: Study, rows: Ints) -> dict[str, list[str]]:
+    """The columns that say which these rows are: the family, the name, and any place in a scan."""
+    scan = scan_of(study)
+    place = (scan.chromosome, scan.position) if scan else ()
+    own = [*naming_columns(study, besides=place), *place]
+    is_fit = study.table.origin is not None
+    shown = {key.name: keys.as_key(key)[rows] for key in study.by if study.n.size > 1 or is_fit}
+    shown |= {name or "name": study.table.cells(name, rows) for name in own}
+    found = {name: [text or "" for text in as_text(cells)] for name, cells in shown.items()}
+    if not own and not (is_fit and found):
+        found.setdefault("row", [row(at).removeprefix("row ") for at in rows])
+    return found
 
 
 def names(study: Study, tests: Ints, *, with_family: bool = False) -> list[str]:

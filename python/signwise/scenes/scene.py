@@ -8,24 +8,24 @@ import numpy as np
 
 from signwise.common.arrays import Floats, Ints, Signs
 from signwise.common.messages import count
-from signwise.procedures.rule import Rule
+from signwise.display.cells import Column
+from signwise.engine.stages import Calls
+from signwise.scenes.ticks import Limits, Ticks
 
 Tone: TypeAlias = Literal["none", "pale", "down", "up", "ink"]
-Limits: TypeAlias = tuple[float, float]
-Ticks: TypeAlias = tuple[Floats, list[str]]
 
 #: Vermilion and blue are from Okabe and Ito's palette, for colour-blind readers.
 COLOURS: dict[Tone, str] = {
     "none": "#8C8C8C", "pale": "#C4C4C4", "down": "#0072B2", "up": "#D55E00", "ink": "#222222"
 }  # fmt: skip
 MINUS_LOG_P = "\N{MINUS SIGN}log10 p"
-_LONGEST_NAME = 40
+STARTS, CENTRE, ENDS = 0.0, 0.5, 1.0  #: the share of a name that lies to the left of its place
 
 
 class Marks(NamedTuple):
     """Marks of one kind. A band goes from y to y2; bars and lines from (x, y) to (x2, y2)."""
 
-    kind: Literal["points", "curve", "band", "bars", "lines", "thick", "dashed", "dotted"]
+    kind: Literal["points", "curve", "band", "bars", "lines", "thick", "dashed", "dotted", "axis"]
     tone: Tone
     x: Floats
     y: Floats
@@ -36,12 +36,13 @@ class Marks(NamedTuple):
 
 
 class Name(NamedTuple):
-    """Text that starts at a place, or that ends there."""
+    """Text at a place."""
 
     x: float
     y: float
     text: str
-    starts: bool
+    align: float
+    tone: Tone = "ink"
 
 
 class Panel(NamedTuple):
@@ -50,6 +51,8 @@ class Panel(NamedTuple):
     marks: list[Marks]
     names: Sequence[Name] = ()
     title: str = ""
+    x_limits: Limits | None = None  #: these two replace the scene's
+    x_ticks: Ticks | None = None
 
 
 class Canvas(NamedTuple):
@@ -58,6 +61,7 @@ class Canvas(NamedTuple):
     letters: float = 72  #: across the figure's axes, in the small type of the names
     lines: float = 24  #: from top to bottom
     grid: int = 500  #: points in one cell of so fine a grid would hide each other
+    widening: float = 1.35  #: how much wider than the others a wide figure is
     most_panels: int = 12
     most_columns: int = 3
 
@@ -72,23 +76,22 @@ class Scene:
     x_limits: Limits
     y_limits: Limits  #: from the bottom to the top
     panels: list[Panel]
-    x_ticks: Ticks | None = None
+    x_ticks: Ticks | None = None  #: if there are none at all, the axis is not drawn
     y_ticks: Ticks | None = None  #: with these, each stands for a row of the figure
     log: str = ""  #: the logarithmic axes, of "xy"
     note: str = ""  #: what a reader must be told, in whole sentences
-    columns: int = 1
+    columns: int = 1  #: of panels
+    table: Sequence[Column] = ()  #: text to the right of the rows. It does the job of a legend.
+    is_wide: bool = False
+
+    def x_axis(self, panel: Panel) -> tuple[Limits, Ticks | None]:
+        """A panel's limits from left to right, and its ticks unless the drawer may choose them."""
+        return panel.x_limits or self.x_limits, panel.x_ticks or self.x_ticks
 
 
-def title(rule: Rule) -> str:
-    """The method by its known name, and its level."""
-    errors = ", wrong signs only" * (rule.errors == "sign")
-    return f"{rule.method.title}, {rule.method.control.upper()} {100 * rule.alpha:g}%{errors}"
-
-
-def short(text: str, letters: int = _LONGEST_NAME) -> str:
-    """A name on one line that fits beside an axis."""
-    text = " ".join(text.split())
-    return text if len(text) <= letters else text[: letters - 1] + "\N{HORIZONTAL ELLIPSIS}"
+def title(calls: Calls) -> str:
+    """The method by its known name and its level, or else the column that the calls are from."""
+    return f'Calls in column "{calls.held_in}"' if calls.held_in else calls.rule.title
 
 
 def span(*values: Floats | float, margin: float = 0.04) -> Limits:
@@ -127,9 +130,15 @@ class Cloud(NamedTuple):
     is_log: bool = False
 
     def marks(
-        self, words: Sequence[str], grid: int, among: Any = True, noun: str = ""
+        self,
+        words: Sequence[str],
+        grid: int,
+        among: Any = True,
+        noun: str = "",
+        *,
+        is_counted: bool = True,
     ) -> Iterator[Marks]:
-        """The points by their call. The legend counts all of them, in whatever panel."""
+        """The points by their call. The legend may count them, the hidden ones too."""
         across, up = (np.log(self.x), np.log(self.y)) if self.is_log else (self.x, self.y)
         none, shown = self.direction == 0, among & ~np.isnan(across)
         layers: list[tuple[Tone, Any, Any, str]] = [
@@ -140,7 +149,8 @@ class Cloud(NamedTuple):
         ]
         for tone, every, part, word in layers:
             rows, n = _thin(across, up, np.flatnonzero(every & part & shown), grid), every.sum()
-            legend = word and f"{count(int(n), noun) if noun else f'{n:,}'} {word}"
+            number = count(int(n), noun) if noun else f"{n:,}"
+            legend = f"{number} {word}" if word and is_counted else word
             yield Marks("points", tone, self.x[rows], self.y[rows], legend=legend, tests=rows)
 
 
@@ -153,12 +163,3 @@ def _thin(x: Floats, y: Floats, rows: Ints, grid: int) -> Ints:
     cells = np.full(grid * grid, -1)
     cells[across * grid + up] = rows
     return cells[cells >= 0]
-
-
-def round_numbers(limits: Limits, most: int = 6) -> Floats:
-    """Evenly spaced places for ticks."""
-    low, high = limits
-    least = high / most - low / most
-    power = 10 ** np.floor(np.log10(least))
-    step = next(power * k for k in (1, 2, 5, 10) if power * k >= least)
-    return np.asarray(step * np.arange(np.ceil(low / step), np.floor(high / step + 1e-9) + 1) + 0.0)

@@ -1,0 +1,65 @@
+"""An analysis under the names that broom gives its columns."""
+
+import numpy as np
+import polars as pl
+
+from signwise.analysis.result import Analysis
+from signwise.common.arrays import Floats
+from signwise.common.messages import arg
+from signwise.display import effects, rows
+from signwise.engine.choice import check_intervals
+from signwise.engine.intervals import std_error, wald_columns
+from signwise.engine.stages import Calls
+from signwise.errors import ArgumentError
+from signwise.evidence.values import estimate
+from signwise.tables.table import told_apart
+
+
+def tidy(
+    analysis: Analysis, exponentiate: bool = False, needs_limits: bool = False
+) -> pl.DataFrame:
+    """A row for each row of the table: its labels and its `term`, and then its numbers."""
+    calls = analysis._shown
+    study = calls.study
+    if needs_limits and calls.limits is None:
+        _refuse_limits(calls)
+    labels = rows.labels(study, np.arange(study.table.height))
+    if "term" not in labels:
+        labels = {"term": [*map(", ".join, zip(*labels.values(), strict=True))], **labels}
+    with np.errstate(all="ignore"):
+        numbers = _numbers(calls, exponentiate)
+    columns = [pl.Series(texts, dtype=pl.String) for texts in labels.values()]
+    columns += [study.column("", values).fill_nan(None) for values in numbers.values()]
+    columns.append(study.column("", calls.direction))
+    return pl.DataFrame(
+        dict(zip(told_apart([*labels, *numbers, "direction"]), columns, strict=True))
+    )
+
+
+def _numbers(calls: Calls, exponentiate: bool) -> dict[str, Floats]:
+    study, effect = calls.study, effects.effect(calls.study)
+    if exponentiate and effect.is_ratio:
+        raise ArgumentError(f"The estimates are ratios already. Leave out {arg('exponentiate')}.")
+
+    def on_scale(values: Floats) -> Floats:
+        return np.exp(values) if exponentiate else values
+
+    numbers = (
+        {"statistic": effect.values}
+        if effect.is_statistic
+        else {"estimate": on_scale(effect.values)}
+    )
+    if study.plan.reading.shows_test:
+        test = wald_columns(study)
+        numbers |= {"std.error": std_error(test), "statistic": estimate(test) / std_error(test)}
+    numbers |= {"p.value": 2 * study.tests.q, "adj.p.value": calls.adjusted}
+    if calls.limits is not None:
+        numbers |= {"conf.low": on_scale(calls.limits[0]), "conf.high": on_scale(calls.limits[1])}
+    return numbers
+
+
+def _refuse_limits(calls: Calls) -> None:
+    check_intervals(calls.rule.method, calls.rule.errors)
+    raise ArgumentError(
+        "This analysis has no intervals, since its table shows no estimate with its z or t test."
+    )

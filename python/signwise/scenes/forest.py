@@ -1,0 +1,226 @@
+"""A line for each test, with its estimate, its interval and its call, beside their numbers."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from signwise.common.arrays import Bools, Floats, Ints, Signs
+from signwise.display import effects, rows
+from signwise.display.cells import Cells, Column, cells_of, confidence
+from signwise.display.effects import Estimates
+from signwise.display.text import wrapped
+from signwise.engine.stages import Calls
+from signwise.scenes import units
+from signwise.scenes.scene import (
+    CENTRE,
+    Canvas,
+    Cloud,
+    Marks,
+    Name,
+    Panel,
+    Scene,
+    Tone,
+    span,
+    title,
+)
+from signwise.scenes.ticks import Limits, ticks
+
+_MOST_ROWS = 200
+_NAME_WIDTH, _CELL_WIDTH, _HEADING_WIDTH = 44, 26, 18  #: in letters. Longer text is wrapped.
+#: Heights, in rows: of each further line of a name, and of the axis under a group of rows.
+_EXTRA_LINE, _AXIS = 0.7, 1.3
+_TICK, _TO_TICK_LABEL = 0.15, 0.55
+_LARGEST_RATIO = 1e100
+_TONES: dict[int, Tone] = {0: "none", -1: "down", 1: "up"}
+
+
+class _Across(NamedTuple):
+    """Where each row's marks lie from left to right."""
+
+    values: Floats
+    limits: Floats
+    null: Floats
+    ends: Limits  #: of the whole figure
+
+
+def scene(calls: Calls, canvas: Canvas) -> Scene:
+    """The rows keep the table's order, except that those in one unit stand together."""
+    tests = np.sort(effects.strongest(calls, np.arange(calls.direction.size), _MOST_ROWS))
+    found = effects.estimates(calls, tests)
+    labels = rows.labels(calls.study, calls.study.source_rows(tests))
+    offsets = units.offsets_of(found, _intervals(found)[0])
+    axes = units.axis_of_each_row(found, offsets, list(labels.values()))
+    order = np.argsort(axes, kind="stable")
+    return _scene(calls, canvas, tests[order], axes[order])
+
+
+def _scene(calls: Calls, canvas: Canvas, tests: Ints, axes: Ints) -> Scene:
+    study, found = calls.study, effects.estimates(calls, tests)
+    limits, is_adjusted = _intervals(found)
+    offsets, has_own_axes = units.offsets_of(found, limits), bool(axes.any())
+    is_log = bool(found.is_ratio.any()) and not has_own_axes
+
+    cells = cells_of(calls, study.source_rows(tests))
+    names = [_on_lines(", ".join(filter(None, parts)), _NAME_WIDTH) for parts in _name_parts(cells)]
+    table = _columns(cells)
+    top, bottom = _row_edges([names, *(column.cells for column in table)], axes, has_own_axes)
+    y = (top + bottom) / 2
+
+    if has_own_axes:
+        scales = units.scales_of(offsets, axes)
+        across = _on_own_axes(offsets, scales)
+        axis_marks, axis_labels = _own_axes(found, axes, scales, bottom, across.ends)
+    else:
+        across, axis_marks, axis_labels = _on_one_axis(found, limits, offsets, is_log), [], []
+    x, place = np.full((2, calls.direction.size), np.nan)
+    x[tests], place[tests] = across.values.clip(*across.ends), y
+    marks = [
+        *_null_lines(across.null, top, bottom),
+        *axis_marks,
+        *_strokes(across, y, is_adjusted, calls.direction[tests]),
+        *Cloud(x, place, calls.direction).marks(study.plan.words, canvas.grid),
+    ]
+    last_edge = bottom.max(initial=0.5) + (_AXIS if has_own_axes else 0)
+    return Scene(
+        title(calls),
+        _axis_name(found, is_log, has_own_axes),
+        "",
+        across.ends,
+        (last_edge, -0.5),
+        [Panel(marks, axis_labels)],
+        x_ticks=(np.empty(0), []) if has_own_axes else ticks(across.ends, 5, is_log=is_log),
+        y_ticks=(y, names),
+        log="x" if is_log else "",
+        note=" ".join(_notes(calls, found, is_adjusted, across, has_own_axes)),
+        table=table,
+    )
+
+
+def _intervals(found: Estimates) -> tuple[Floats, Bools]:
+    """Each row's interval, which is the adjusted one if it has that, and whether it does."""
+    none = np.full((2, found.values.size), np.nan)
+    adjusted = none if found.adjusted is None else found.adjusted
+    is_adjusted: Bools = ~(np.isnan(adjusted[0]) | np.isnan(adjusted[1]))
+    plain = none if found.plain is None else found.plain
+    return np.where(is_adjusted, adjusted, plain), is_adjusted
+
+
+def _name_parts(cells: Cells) -> Iterator[tuple[str, ...]]:
+    named = (
+        [f"row {cell}" for cell in column.cells] if column.heading == "row" else column.cells
+        for column in cells.names
+    )
+    return zip(*named, strict=True)
+
+
+def _on_lines(text: str, letters: int) -> str:
+    return "\n".join(wrapped(text, letters))
+
+
+def _columns(cells: Cells) -> list[Column]:
+    return [
+        column._replace(
+            heading=_on_lines(column.heading, _HEADING_WIDTH + 2).replace(" (", "\n("),
+            cells=[
+                cell if column.is_number else _on_lines(cell, _CELL_WIDTH) for cell in column.cells
+            ],
+        )
+        for column in (*cells.with_intervals(), cells.adjusted_p, cells.call)
+    ]
+
+
+def _row_edges(texts: list[list[str]], axes: Ints, has_own_axes: bool) -> tuple[Floats, Floats]:
+    """The top and the bottom of each row. The first row of one line is centred on 0."""
+    extra_lines = np.array([[text.count("\n") for text in column] for column in texts]).max(axis=0)
+    heights = 1 + _EXTRA_LINE * extra_lines
+    bottom = heights.cumsum() - 0.5 + (_AXIS * axes if has_own_axes else 0)
+    return bottom - heights, bottom
+
+
+def _on_one_axis(found: Estimates, limits: Floats, offsets: units.Offsets, is_log: bool) -> _Across:
+    if not is_log:
+        return _Across(
+            found.values, limits, found.null, span(found.null + offsets.reach, found.null)
+        )
+    logs = np.log(found.null)
+    with np.errstate(over="ignore"):
+        low, high = np.exp(span(logs + offsets.reach, logs)).clip(
+            1 / _LARGEST_RATIO, _LARGEST_RATIO
+        )
+    return _Across(found.values, limits, found.null, (float(low), float(high)))
+
+
+def _on_own_axes(offsets: units.Offsets, scales: Floats) -> _Across:
+    """All null values stand in one line, and each group's longest reach from it is 1."""
+    ends = span(offsets.reach / scales, 0)
+    return _Across(offsets.values / scales, offsets.limits / scales, np.zeros(scales.size), ends)
+
+
+def _own_axes(
+    found: Estimates, axes: Ints, scales: Floats, bottom: Floats, ends: Limits
+) -> tuple[list[Marks], list[Name]]:
+    """An axis under the last row of each group, as lines and labels."""
+    segments, labels = [], []
+    for last in np.flatnonzero(np.diff(axes, append=-1)):
+        null, scale, y = found.null[last], scales[last], bottom[last]
+        is_ratio = bool(found.is_ratio[last])
+        if (found.null[axes == axes[last]] != null).any():
+            null = float(is_ratio)  # the axis then shows the distance from each row's own
+        reach = np.array(ends) * scale
+        low, high = null * np.exp(reach) if is_ratio else null + reach
+        places, texts = ticks((low, high), 4, is_log=is_ratio)
+        places = (np.log(places / null) if is_ratio else places - null) / scale
+        segments.append((ends[0], y, ends[1], y))
+        segments += [(x, y, x, y + _TICK) for x in places]
+        labels += [
+            Name(x, y + _TO_TICK_LABEL, text, CENTRE) for x, text in zip(places, texts, strict=True)
+        ]
+    x1, y1, x2, y2 = np.array(segments).T
+    return [Marks("axis", "ink", x1, y1, x2, y2)], labels
+
+
+def _null_lines(null: Floats, top: Floats, bottom: Floats) -> Iterator[Marks]:
+    """One line through each run of rows that touch and have the same null value."""
+    is_first = np.ones(null.size, bool)
+    is_first[1:] = (null[1:] != null[:-1]) | ~np.isclose(top[1:], bottom[:-1])
+    is_last = np.roll(is_first, -1)
+    yield Marks("axis", "ink", null[is_first], top[is_first], null[is_first], bottom[is_last])
+
+
+def _strokes(across: _Across, y: Floats, is_adjusted: Bools, direction: Signs) -> Iterator[Marks]:
+    has_interval = ~np.isnan(across.limits).any(axis=0)
+    for sign, tone in _TONES.items():
+        for is_thick in (True, False):
+            at = (direction == sign) & has_interval & (is_adjusted == is_thick)
+            if at.any():
+                low, high = across.limits[:, at].clip(*across.ends)
+                yield Marks("thick" if is_thick else "lines", tone, low, y[at], high, y[at])
+
+
+def _axis_name(found: Estimates, is_log: bool, has_own_axes: bool) -> str:
+    if has_own_axes:
+        return ""
+    return f"{found.measure} (log scale)" if is_log else str(found.measure)
+
+
+def _notes(
+    calls: Calls, found: Estimates, is_adjusted: Bools, across: _Across, has_own_axes: bool
+) -> Iterator[str]:
+    level = confidence(calls.rule.alpha)
+    if is_adjusted.any() and calls.held_in:
+        yield "Thick lines are the table's adjusted intervals."
+    elif is_adjusted.any() and calls.rule.method.covers_every_row:
+        yield f"Thick lines are simultaneous {level} intervals, which decide the calls."
+    elif is_adjusted.any():
+        yield f"Thick lines are the calls' {level} intervals, adjusted for their selection."
+    if found.plain is not None and not is_adjusted.all():
+        yield f"Thin lines are unadjusted {level} intervals, which do not decide a call."
+    if found.plain is None and not is_adjusted.any():
+        yield "There are no intervals, since the table shows no estimate with its z or t test."
+    if has_own_axes:
+        yield "Each axis serves the rows above it, so lengths cannot be compared across axes."
+    if (across.limits[0] < across.ends[0]).any() or (across.limits[1] > across.ends[1]).any():
+        yield "A line that touches the edge goes on beyond it."
+    if found.values.size < calls.direction.size:
+        yield f"These are the {found.values.size} strongest of {calls.direction.size:,} tests."
