@@ -44,7 +44,10 @@ as_tests_telling <- function(data, terms) {
     told$text <<- c(told$text, trimws(conditionMessage(condition)))
     told$is_warning <<- c(told$is_warning, inherits(condition, "warning"))
   }
-  tests <- withCallingHandlers(as_tests(data, terms), signwise_notice = keep, signwise_warning = keep)
+  tests <- withCallingHandlers(
+    as_tests(data, terms),
+    signwise_notice = keep, signwise_warning = keep
+  )
   if (length(told$text)) attr(tests, "signwise_told") <- told
   tests
 }
@@ -69,9 +72,6 @@ print.signwise_analysis <- function(x, ...) {
   writeLines(attr(x, "views")$print)
   invisible(x)
 }
-
-# Jupyter's R kernel shows this.
-repr_html.signwise_analysis <- function(obj, ...) attr(obj, "views")$html # nolint: object_name_linter.
 
 summary.signwise_analysis <- function(object, ...) {
   counts <- as.data.frame(sw_summary(object, ...))
@@ -100,8 +100,11 @@ confint.signwise_analysis <- function(object, parm, level = NULL, ...) {
   if (missing(parm)) limits else limits[parm, , drop = FALSE]
 }
 
-# nolint start: object_name_linter. These are broom's names.
-tidy.signwise_analysis <- function(x, conf.int = NULL, conf.level = NULL, exponentiate = FALSE, ...) {
+# nolint start: object_name_linter. These names are those of Jupyter's R kernel, and of broom.
+repr_html.signwise_analysis <- function(obj, ...) attr(obj, "views")$html
+
+tidy.signwise_analysis <- function(x, conf.int = NULL, conf.level = NULL, exponentiate = FALSE,
+                                   ...) {
   check_level(x, conf.level)
   options <- list(exponentiate = exponentiate, needs_limits = isTRUE(conf.int))
   rows <- call_python("tidy", options, x)

@@ -143,7 +143,10 @@ table_to_send <- function(data, options, also) {
 
 # What DESeq2 says of each column.
 notes_of <- function(data) {
-  if (methods::is(data, "DataFrame")) S4Vectors::mcols(data)$description else attr(data, "signwise_notes")
+  if (methods::is(data, "DataFrame")) {
+    return(S4Vectors::mcols(data)$description)
+  }
+  attr(data, "signwise_notes")
 }
 
 evidence_options <- c(
@@ -197,7 +200,8 @@ call_with_names <- function(verb, options, data, sends_all = FALSE) {
       signwise_notes = if (length(notes_of(data))) c("", notes_of(data))
     )
   }
-  is_telling <- grepl("symbol|name|chr|pos|^bp$|^cm$|call$|adjusted$", names(data), ignore.case = TRUE)
+  telling <- "symbol|name|chr|pos|^bp$|^cm$|call$|p_adjusted$|conf_(low|high)$"
+  is_telling <- grepl(telling, names(data), ignore.case = TRUE)
   is_telling <- is_telling | sends_all | !is.null(options[["highlight"]])
   call_python(verb, options, data, also = names(data)[seq_along(is_telling) <= 12 | is_telling])
 }

@@ -42,12 +42,13 @@ several_panels <- function(scene) {
   panels <- scene$part("panel")
   ticks <- scene$part("x_tick")
   breaks <- function(limits) ticks$x[ticks$panel == which.min(abs(panels$x2 - limits[2]))]
+  labels <- function(breaks) ticks$text[match(breaks, ticks$x)]
   ends <- data.frame(panel = panels$panel, x = c(panels$x, panels$x2))
   labeller <- ggplot2::as_labeller(stats::setNames(panels$text, panels$panel))
   columns <- as.integer(scene$columns)
   list(
     ggplot2::geom_blank(ggplot2::aes(.data$x), ends),
-    ggplot2::scale_x_continuous(breaks = breaks, labels = function(x) ticks$text[match(x, ticks$x)]),
+    ggplot2::scale_x_continuous(breaks = breaks, labels = labels),
     ggplot2::coord_cartesian(ylim = scene$part("limits")$y, expand = FALSE),
     ggplot2::facet_wrap("panel", ncol = columns, scales = "free_x", labeller = labeller)
   )

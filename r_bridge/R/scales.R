@@ -18,7 +18,8 @@ ratio_of <- function(model, equation = NULL) {
     return(by_class)
   }
   is_glm <- inherits(model, c("glm", "glmerMod", "glmmTMB"))
-  family <- or_null(if (is_glm) stats::family(model) else if (inherits(model, "fixest")) model$family)
+  family <- if (is_glm) or_null(stats::family(model))
+  if (inherits(model, "fixest")) family <- model$family
   if (!inherits(family, "family")) {
     return(NA_character_)
   }

@@ -69,7 +69,7 @@ def dump(analysis: Analysis) -> bytes:
         "outputs": vars(analysis._outputs),
         "messages": analysis._told,
         "methods": analysis._methods,
-        "printout": analysis._printout,
+        "printout": analysis._printout._asdict(),
     }
     frames = {
         "data": study.table.to_polars(),
@@ -152,8 +152,11 @@ class _Restored(Analysis):
         self._outputs = Outputs(**description["outputs"])
         self._told = [Told(*message) for message in description["messages"]]
         self._methods = description["methods"]
-        headline, columns, caption, footer = description["printout"]
-        self._printout = Printout(headline, [TextColumn(*one) for one in columns], caption, footer)
+        printed = description["printout"]
+        columns = {
+            part: [TextColumn(*one) for one in printed[part]] for part in ("names", "results")
+        }
+        self._printout = Printout(**printed | columns)
         self._data, self._new_columns = self._frame("data"), self._frame("new")
         self.table = self._data.hstack(self._new_columns) if table is None else table
         self.summary, self.checks = self._frame("summary"), self._frame("checks")

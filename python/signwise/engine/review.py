@@ -51,7 +51,7 @@ class Review:
         return Finding(Verdict.REFUSED, (self.proposal.signed,), reasons[0], advice)
 
     def refuse(self) -> None:
-        """Stop, if the numbers prove the reading wrong, or it cannot give the intervals asked for."""
+        """Stop, if the numbers prove the reading wrong, or it lacks the intervals asked for."""
         for finding in (*self._to_tell().values(), self.objection(self.plan.rule)):
             if finding and finding.verdict is Verdict.REFUSED:
                 way_out = f"To skip these checks, pass {no_check()}."

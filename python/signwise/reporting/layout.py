@@ -1,5 +1,6 @@
 """A printout laid out for a terminal, and for a notebook."""
 
+from collections.abc import Sequence
 from html import escape
 from itertools import zip_longest
 
@@ -8,59 +9,74 @@ from signwise.display.text import one_line, width, wrapped
 from signwise.reporting.printout import Printout
 
 _WIDTH, _GAP = 80, "  "
-_NARROWEST = 4  #: letters in a column of words
-_MOST_NAME_COLUMNS = 4  #: more are joined into one
+_WORD, _NARROWEST = 10, 4  #: the widths of a column that is squeezed, and that is squeezed hard
 _MOST_LINES = 4  #: of one cell. The middle of a longer text is left out.
 
 
 def as_text(printout: Printout) -> str:
     """Lines of at most 80 columns."""
     lines = [*wrapped(printout.headline, _WIDTH), ""]
-    if printout.columns[0].cells:
-        lines += [*_table(printout.columns), *filter(None, wrapped(printout.caption, _WIDTH)), ""]
+    if printout.results[0].cells:
+        lines += [*_table(printout), *filter(None, wrapped(printout.caption, _WIDTH)), ""]
     for label, text in printout.footer:
         first, *rest = wrapped(f"{label}: {text}", _WIDTH - len(_GAP))
         lines += [first, *(_GAP + line for line in rest)]
     return "\n".join(lines)
 
 
-def _table(columns: list[Column]) -> list[str]:
-    columns = _with_few_names(columns)
+def _table(printout: Printout) -> list[str]:
+    """Where the names are too wide, the widest go on lines of their own, above their rows."""
+    names, above = list(printout.names), []
+    while len(names) > 1 and _least_width([*names, *printout.results]) > _WIDTH:
+        widest = max(names, key=_cells_width)
+        names.remove(widest)
+        above.append(widest)
+    columns = [*names, *printout.results]
     widths = _widths(columns)
-    texts = ([column.heading, *column.cells] for column in columns)
-    lines = []
-    for number, cells in enumerate(zip(*texts, strict=True)):
-        parts = [_on_lines(cell, room) for cell, room in zip(cells, widths, strict=True)]
-        if number == 0:  # a heading of one line stands on the last line
-            height = max(map(len, parts))
-            parts = [[""] * (height - len(part)) + part for part in parts]
-        for pieces in zip_longest(*parts, fillvalue=""):
-            padded = map(_padded, pieces, widths, columns)
-            lines.append(_GAP.join(padded).rstrip())
+    lines = _row([column.heading for column in columns], columns, widths, is_heading=True)
+    last_title = ""
+    for row, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
+        title = ", ".join(f"{column.heading} = {column.cells[row]}" for column in above)
+        if title != last_title:
+            lines += _on_lines(f"{title}:", _WIDTH)
+        lines += _row(cells, columns, widths)
+        last_title = title
     return lines
 
 
-def _with_few_names(columns: list[Column]) -> list[Column]:
-    n_names = next(index for index, column in enumerate(columns) if column.is_number)
-    if n_names <= _MOST_NAME_COLUMNS:
-        return columns
-    names = columns[:n_names]
-    cells = [", ".join(parts) for parts in zip(*(column.cells for column in names), strict=True)]
-    return [Column(", ".join(column.heading for column in names), cells), *columns[n_names:]]
+def _row(
+    cells: Sequence[str], columns: list[Column], widths: list[int], *, is_heading: bool = False
+) -> list[str]:
+    parts = list(map(_on_lines, cells, widths))
+    if is_heading:  # a heading of one line stands on the last line
+        height = max(map(len, parts))
+        parts = [[""] * (height - len(part)) + part for part in parts]
+    return [
+        _GAP.join(map(_padded, pieces, widths, columns)).rstrip()
+        for pieces in zip_longest(*parts, fillvalue="")
+    ]
+
+
+def _cells_width(column: Column) -> int:
+    return max(width(one_line(cell)) for cell in column.cells)
+
+
+def _narrow_width(column: Column) -> int:
+    """The width of a column whose heading is wrapped."""
+    return max([_cells_width(column), *map(width, column.heading.split())])
+
+
+def _least_width(columns: list[Column]) -> int:
+    return sum(map(_narrow_width, columns)) + len(_GAP) * (len(columns) - 1)
 
 
 def _widths(columns: list[Column]) -> list[int]:
     """Each column's width. To fit, headings are wrapped first, then words, and numbers last."""
-    of_cells = [max(width(one_line(cell)) for cell in column.cells) for column in columns]
-    of_headings = [width(one_line(column.heading)) for column in columns]
-    of_words = [max(map(width, column.heading.split()), default=0) for column in columns]
-    widths = list(map(max, of_cells, of_headings))
+    widths = [max(_cells_width(column), width(one_line(column.heading))) for column in columns]
     room = _WIDTH - len(_GAP) * (len(columns) - 1)
-
-    with_wrapped_headings = list(map(max, of_cells, of_words))
+    with_wrapped_headings = list(map(_narrow_width, columns))
     with_wrapped_words = [
-        max(cells, len("unadjusted")) if column.is_number else 2 * _NARROWEST
-        for cells, column in zip(of_cells, columns, strict=True)
+        max(_cells_width(column), _WORD) if column.is_number else _WORD for column in columns
     ]
     for least in (with_wrapped_headings, with_wrapped_words, [_NARROWEST] * len(columns)):
         while sum(widths) > room:
@@ -88,7 +104,7 @@ def as_html(printout: Printout) -> str:
         side = "right" if column.is_number else "left"
         return f'<{name} style="text-align:{side}">{escape(one_line(text))}</{name}>'
 
-    columns = printout.columns
+    columns = [*printout.names, *printout.results]
     head = "".join(tag("th", column.heading, column) for column in columns)
     rows = zip(
         *([tag("td", cell, column) for cell in column.cells] for column in columns), strict=True

@@ -163,7 +163,7 @@ def _guarantee(calls: Calls) -> Iterator[str]:
         level += " in each family"
     assumption = method.assumption.replace(
         "Guo and Romano's condition A.2", "condition A.2 (Guo and Romano, 2015)"
-    )
+    ).replace("the given correlation", "that correlation")
     kind = "mixed directional" if rule.errors == "mixed" else "directional"
     rate = f"{kind} {_RATES[method.control]}, which is {rule.rate[0].lower()}{rule.rate[1:]}"
     yield f"The procedure keeps the {rate}, at or below {level}, if {assumption}."
@@ -178,7 +178,7 @@ def _intervals(calls: Calls) -> Iterator[str]:
     if not calls.study.plan.reading.shows_test:
         return
     if calls.limits is not None and rule.method.covers_every_row:
-        yield f"The adjusted confidence intervals are its simultaneous {level} intervals."
+        yield f"The adjusted {level} confidence intervals are simultaneous, by the same procedure."
     elif calls.limits is not None and calls.direction.any():
         yield (
             "The called effects have adjusted confidence intervals, which keep the false coverage "

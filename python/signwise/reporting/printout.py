@@ -20,7 +20,8 @@ class Printout(NamedTuple):
     """The parts of a printed analysis, as plain text."""
 
     headline: str
-    columns: list[Column]
+    names: list[Column]
+    results: list[Column]
     caption: str  #: which rows are shown, if not all are
     footer: list[tuple[str, str]]  #: each label with its sentences
 
@@ -30,13 +31,12 @@ def printout(calls: Calls, told: Sequence[Told]) -> Printout:
     cells, caption = _rows(calls)
     interval = cells.adjusted if cells.adjusted and any(cells.adjusted.cells) else cells.plain
     numbers = (cells.measure, cells.estimate, interval, cells.adjusted_p, cells.call)
-    columns = [*cells.names, *filter(None, numbers)]
     footer = [
         *_method(calls),
         *_intervals(calls, interval is cells.adjusted),
         *_messages(calls, told),
     ]
-    return Printout(headline(calls), columns, caption, footer)
+    return Printout(headline(calls), cells.names, list(filter(None, numbers)), caption, footer)
 
 
 def headline(calls: Calls) -> str:
@@ -80,9 +80,9 @@ def _intervals(calls: Calls, are_adjusted: bool) -> Iterator[tuple[str, str]]:
     if not (calls.study.plan.reading.shows_test and calls.direction.size):
         return
     if are_adjusted and rule.method.covers_every_row:
-        text = f"They are simultaneous: a family's all hold together with {level} confidence."
+        text = f"They are simultaneous: all in a family hold together with {level} confidence."
     elif are_adjusted:
-        text = f"Only calls have one. At most {100 * rule.alpha:g}% of those are expected to miss."
+        text = f"Only the calls have one. On average at most {100 * rule.alpha:g}% of those miss."
     else:
         text = f"They are not adjusted, so they do not decide a call. {_way_to_intervals(calls)}"
     yield "Intervals", text.strip()

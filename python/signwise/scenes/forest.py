@@ -9,7 +9,7 @@ from signwise.common.arrays import Bools, Floats, Ints, Signs
 from signwise.display import effects, rows
 from signwise.display.cells import Cells, Column, cells_of, confidence
 from signwise.display.effects import Estimates
-from signwise.display.text import wrapped
+from signwise.display.text import short, wrapped
 from signwise.engine.stages import Calls
 from signwise.scenes import units
 from signwise.scenes.scene import (
@@ -27,7 +27,7 @@ from signwise.scenes.scene import (
 from signwise.scenes.ticks import Limits, ticks
 
 _MOST_ROWS = 200
-_NAME_WIDTH, _CELL_WIDTH, _HEADING_WIDTH = 44, 26, 18  #: in letters. Longer text is wrapped.
+_NAME_WIDTH, _CELL_WIDTH = 44, 26  #: in letters. Longer text is wrapped.
 #: Heights, in rows: of each further line of a name, and of the axis under a group of rows.
 _EXTRA_LINE, _AXIS = 0.7, 1.3
 _TICK, _TO_TICK_LABEL = 0.15, 0.55
@@ -121,13 +121,21 @@ def _on_lines(text: str, letters: int) -> str:
 def _columns(cells: Cells) -> list[Column]:
     return [
         column._replace(
-            heading=_on_lines(column.heading, _HEADING_WIDTH + 2).replace(" (", "\n("),
+            heading=_heading(column.heading),
             cells=[
                 cell if column.is_number else _on_lines(cell, _CELL_WIDTH) for cell in column.cells
             ],
         )
         for column in (*cells.with_intervals(), cells.adjusted_p, cells.call)
     ]
+
+
+def _heading(text: str) -> str:
+    """A heading on two lines at most, with what is in brackets on the second."""
+    name, bracket, interval = text.rpartition(" (")
+    if not (bracket and interval.endswith("CI)")):
+        return short(text, _CELL_WIDTH)
+    return f"{short(name, _CELL_WIDTH)}\n({interval}"
 
 
 def _row_edges(texts: list[list[str]], axes: Ints, has_own_axes: bool) -> tuple[Floats, Floats]:
@@ -201,7 +209,7 @@ def _strokes(across: _Across, y: Floats, is_adjusted: Bools, direction: Signs) -
 def _axis_name(found: Estimates, is_log: bool, has_own_axes: bool) -> str:
     if has_own_axes:
         return ""
-    return f"{found.measure} (log scale)" if is_log else str(found.measure)
+    return f"{found.measure or 'ratio'} (log scale)" if is_log else str(found.measure)
 
 
 def _notes(

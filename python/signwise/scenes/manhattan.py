@@ -79,14 +79,14 @@ def scene(
         [text for text, drawn in zip(texts, is_drawn, strict=True) if drawn],
         np.column_stack([cloud.x[tests], cloud.y[tests]])[is_drawn],
         np.vstack([np.column_stack([one.x, one.y]) for one in points]),
-        Room(x_limits, y_limits, letters, canvas.lines, signed_axis=1),
+        Room(x_limits, y_limits, letters, canvas.lines, is_x_signed=False),
         are_wanted=highlight is not None,
     )
     marks = [line("lines", "pale", x_limits, (0, 0)), *points, cut_off, leads]
     is_overlaid = int(np.count_nonzero(study.n)) > 1 and tuple(keys_along) != plan.by
     return Scene(
         title(calls),
-        ", ".join(column.name for column in columns) or "row",
+        "chromosome" if is_genome else ", ".join(column.name for column in columns) or "row",
         f"sign × {MINUS_LOG_P}",
         x_limits,
         y_limits,
@@ -180,7 +180,7 @@ def _leads(calls: Calls, scan: Scan | None, strength: Floats) -> tuple[Ints, lis
     study = calls.study
     if scan is None:
         return np.empty(0, np.int64), []
-    tests = loci(calls, scan, strength)[0][:_MOST_LEADS]
+    tests = loci(calls, scan, strength)[0][: _MOST_LEADS * min(study.n.size, _MOST_LABELS)]
     at, where = study.source_rows(tests), (scan.chromosome, scan.position)
     own = rows.naming_columns(study, besides=where)[:1]
     chromosomes, positions, *names = (
@@ -190,6 +190,7 @@ def _leads(calls: Calls, scan: Scan | None, strength: Floats) -> tuple[Ints, lis
     pairs = zip(names[0] if names else places, places, strict=True)
     texts = [name if name and name != "." else other for name, other in pairs]
     firsts = [texts.index(text) for text in dict.fromkeys(texts)]  # a lead of several families
+    firsts = firsts[:_MOST_LEADS]
     return tests[firsts], [texts[index] for index in firsts]
 
 

@@ -1,6 +1,6 @@
 """Which rows of a forest can share an axis, and the axes of those that cannot."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,8 @@ from signwise.common.arrays import Bools, Floats, Ints
 from signwise.display.effects import Estimates
 
 #: An outcome whose intervals reach only this share as far as another's is taken to have its own
-#: unit. Ratios have no unit, and single rows may just be precise, so they need a smaller share.
-_FLATTENED, _ALL_BUT_HIDDEN = 1 / 4, 1 / 20
+#: unit. A single row may just be precise, so it needs a smaller share.
+_FLATTENED, _ALL_BUT_HIDDEN = 1 / 4, 1 / 15
 _MOST_AXES = 24
 _RUNAWAY = np.log(1e6)  #: a ratio's interval that spans a larger factor comes from a failed fit
 
@@ -42,16 +42,21 @@ def axis_of_each_row(found: Estimates, offsets: Offsets, labels: Sequence[list[s
     """Number the axes, in order of first appearance. Rows share one unless it would flatten some.
 
     A column of `labels` that repeats, such as the outcome, is tried first as the mark of a unit.
+    Ratios have no unit, so they all share one axis.
     """
-    kinds, reach = found.measures.tolist(), np.abs(offsets.reach).max(axis=0, initial=0)
-    by_kind = _numbered(kinds)
+    by_kind = _numbered(found.is_ratio.tolist())
     if found.plain is None and found.adjusted is None:  # an estimate may be small by chance
         return by_kind
+    reach = np.where(found.is_ratio, 0, np.abs(offsets.reach).max(axis=0, initial=0))
     for column in labels:
-        by_label = _numbered(kinds, column)
+        units = [
+            None if is_ratio else label
+            for is_ratio, label in zip(found.is_ratio, column, strict=True)
+        ]
+        by_label = _numbered(units)
         n_axes = by_label.max(initial=-1) + 1
-        is_grouped = n_axes < by_label.size
-        least = _FLATTENED if is_grouped and not found.is_ratio.all() else _ALL_BUT_HIDDEN
+        repeats = len(set(column)) < len(column)
+        least = _FLATTENED if repeats else _ALL_BUT_HIDDEN
         if n_axes <= _MOST_AXES and _is_flattened(reach, by_label, by_kind, least):
             return by_label
     return by_kind
@@ -71,9 +76,8 @@ def _largest(values: Floats, groups: Ints) -> Floats:
     return largest[groups]
 
 
-def _numbered(*columns: list[str]) -> Ints:
-    numbers: dict[tuple[str, ...], int] = {}
-    keys = zip(*columns, strict=True)
+def _numbered(keys: Sequence[Hashable]) -> Ints:
+    numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int64)
 
 

@@ -68,7 +68,7 @@ def scene(calls: Calls, canvas: Canvas, highlight: object = None) -> Scene:
             texts,
             np.column_stack([cloud.x[named], cloud.y[named]]),
             np.vstack([np.column_stack([one.x, one.y]) for one in points]),
-            Room(across, below_counts, letters, free_lines, signed_axis=0),
+            Room(across, below_counts, letters, free_lines, is_x_signed=True),
             are_wanted=wanted is not None,
         )
         if is_split:
