@@ -10,13 +10,12 @@ sw_plot <- function(data, kind = "volcano", ...) {
   data <- as_tests(data, terms_in(...))
   scene <- scene_of(data, c(options_for(data, ...), list(kind = kind)))
   limits <- scene$part("limits")
-  caption <- if (nzchar(scene$note)) paste(strwrap(scene$note, 85), collapse = "\n")
   ggplot2::ggplot() +
     layers_of(scene$part) +
     legend_of(scene$part("legend")) +
     axis_of(ggplot2::scale_y_continuous, scene$part("y_tick"), "y", scene$log, limits$y) +
     ggplot2::labs(
-      title = scene$title, caption = caption,
+      title = scene$title, caption = caption_of(scene),
       x = if (nzchar(scene$x_label)) scene$x_label, y = if (nzchar(scene$y_label)) scene$y_label
     ) +
     ggplot2::theme_classic() +
@@ -82,26 +81,26 @@ layers_of <- function(part) {
   )
 }
 
-# A forest's columns of text stand in the right margin. ggplot2 cannot place text by a distance in
-# points, so each starts at the edge of the axes, after spaces. A space is half as wide as a digit.
+# A forest's columns of text stand in the right margin.
 table_of <- function(scene) {
   headings <- scene$part("heading")
   if (!nrow(headings)) {
     return(NULL)
   }
-  size <- 8.5 # points
-  gap <- 2 # letters
+  size <- 8 # points
+  points_to <- function(letters) 0.58 * size * (letters + 2)
   text <- function(rows, ...) {
-    spaces <- strrep(" ", round(2 * (rows$x + gap)))
-    lines <- strsplit(rows$text, "\n", fixed = TRUE)
-    rows$text <- unlist(Map(paste0, spaces, lines, collapse = "\n"), use.names = FALSE)
-    mapping <- ggplot2::aes(Inf, .data$y, label = .data$text)
-    ggplot2::geom_text(mapping, rows, hjust = 0, size = size / ggplot2::.pt, lineheight = 0.9, ...)
+    ggplot2::layer(
+      geom = shifted_text(points_to(ifelse(rows$align == 1, rows$x2, rows$x))),
+      stat = "identity", position = "identity", data = rows,
+      mapping = ggplot2::aes(Inf, .data$y, label = .data$text, hjust = .data$align),
+      params = list(size = size / ggplot2::.pt, lineheight = 0.9, ...)
+    )
   }
   headings$y <- scene$part("limits")$y[2]
-  width <- 0.58 * size * (max(headings$x2) + gap)
+  width <- points_to(max(headings$x2)) + 3
   list(
-    text(scene$part("cell")), text(headings, vjust = -0.2, fontface = "bold"),
+    text(scene$part("cell")), text(headings, vjust = 0, fontface = "bold"),
     ggplot2::theme(
       legend.position = "none", plot.margin = ggplot2::margin(6, width, 6, 6),
       plot.title = ggplot2::element_text(margin = ggplot2::margin(b = 3 * size)),
@@ -114,6 +113,23 @@ table_of <- function(scene) {
       ggplot2::theme(axis.line.x = blank, axis.ticks.x = blank, axis.text.x = blank)
     }
   )
+}
+
+# Text that is moved to the right by so many points, whatever the size of the figure.
+shifted_text <- function(points) {
+  ggplot2::ggproto(NULL, ggplot2::GeomText, draw_panel = function(data, panel_params, coord, ...) {
+    grob <- ggplot2::GeomText$draw_panel(data, panel_params, coord)
+    grob$x <- grob$x + grid::unit(points, "pt")
+    grob
+  })
+}
+
+# The legend has only the points and the bars, so the caption explains any broken line.
+caption_of <- function(scene) {
+  keys <- scene$part("legend")
+  keys <- keys[keys$kind %in% c("dashed", "dotted") & !duplicated(keys$text), ]
+  text <- paste(c(sprintf("The %s line: %s.", keys$kind, keys$text), scene$note), collapse = " ")
+  if (nzchar(text)) paste(strwrap(text, 85), collapse = "\n")
 }
 
 legend_of <- function(keys) {

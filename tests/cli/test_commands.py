@@ -41,7 +41,7 @@ def test_numbers_or_columns():
             "in row 2.\nIf it holds -log10(p), pass it as --neg-log10-p",
         ),
         ([*QTL[:5]], "--dependence between_blocks"),
-        ([*QTL, "--position=cm"], "together"),
+        ([*QTL, "--position=cm"], "needs --regions"),
         ([*QTL, "-o", "out.doc"], "no format"),
         ([*QTL, "-o", DATA / "absent" / "out.csv"], "Cannot write"),
     ],

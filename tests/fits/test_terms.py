@@ -59,7 +59,7 @@ def test_every_verb_takes_terms(tmp_path):
     assert "verified" in sw.inspect(TRIAL, terms="arm")["finding"][0]
     sw.report(TRIAL, tmp_path / "report.html", terms="arm")
     page = (tmp_path / "report.html").read_text()
-    assert "signs of 6 effects" in page and ", age" not in page
+    assert "6 effects of arm in 3 models" in page and ", age" not in page
 
 
 def test_alphas_are_intercepts():

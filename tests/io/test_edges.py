@@ -208,7 +208,7 @@ def test_a_file_that_is_rewritten_leaves_the_table_as_it_was(tmp_path, monkeypat
             stream.write(b"x" * path.stat().st_size)
         return run(*arguments)
 
-    monkeypatch.setattr("signwise.cli.main.run", overwrite_then_run)
+    monkeypatch.setattr("signwise.analysis.result.run", overwrite_then_run)
     assert printed(command("adjust", path))["gene", "z"].equals(table)
 
 

@@ -46,7 +46,8 @@ class Analysis:
     """
 
     # Each view is made when it is first asked for, and imports what it needs then. So `adjust`,
-    # which only asks for the table, pays for no other.
+    # which only asks for the table, pays for no other. The members that start with an underscore
+    # are for signwise's own verbs, and are no part of the public interface.
 
     def __init__(self, calls: Calls, outputs: Outputs, told: Sequence[Told]) -> None:
         self._calls = calls

@@ -46,14 +46,15 @@ class Cells(NamedTuple):
             limits or not p for limits, p in zip(self.adjusted.cells, self.p.cells, strict=True)
         )
         if self.adjusted and is_full:
-            shown = [_joined(self.estimate, self.adjusted)]
+            shown = [joined(self.estimate, self.adjusted)]
         else:
-            shown = [_joined(self.estimate, self.plain) if self.plain else self.estimate]
+            shown = [joined(self.estimate, self.plain) if self.plain else self.estimate]
             shown += [self.adjusted] if self.adjusted and any(self.adjusted.cells) else []
         return [self.measure, *shown] if self.measure else shown
 
 
-def _joined(estimate: Column, interval: Column) -> Column:
+def joined(estimate: Column, interval: Column) -> Column:
+    """Each estimate with its interval in brackets."""
     pairs = zip(estimate.cells, interval.cells, strict=True)
     cells = [f"{value} ({limits})" if limits else value for value, limits in pairs]
     return Column(f"{estimate.heading} ({interval.heading})", cells, is_number=True)

@@ -50,7 +50,7 @@ def _canvas_of(ax: Axes | None) -> Canvas:
         return Canvas()
     across, up = np.array(ax.bbox.size) * _POINTS_PER_INCH / ax.figure.dpi
     letters = max(across - 100, across / 2) / (0.7 * _NAMES)
-    return Canvas(letters, 0.8 * up / (1.4 * _NAMES), widening=1)
+    return Canvas(letters, 0.8 * up / (1.4 * _NAMES), widening=1, name_letters=26)
 
 
 def _size_of(scene: Scene) -> tuple[float, float]:

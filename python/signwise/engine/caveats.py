@@ -19,7 +19,7 @@ def with_caveat(study: Study, *, are_all_z: bool, were_turned_into_z: bool) -> S
     if source is CorrelationSource.RESAMPLES:
         reasons.append("it rests on resampling")
     elif were_turned_into_z:
-        reasons.append("each t statistic was replaced by the z with the same p-value")
+        reasons.append("each t statistic was turned into the z with the same p-value")
 
     sentences = []
     if reasons:

@@ -19,6 +19,7 @@ from signwise.procedures.methods import (
     Errors,
     Method,
     choose,
+    nearest_with_intervals,
 )
 
 MATRICES = ("covariance", "draws")
@@ -131,7 +132,11 @@ def check_intervals(method: Method, errors: Errors) -> None:
     """Refuse to give intervals where the method has none."""
     if not method.has_intervals:
         have = quoted(name for name, other in METHODS.items() if other.has_intervals)
-        raise ArgumentError(f"{method.name} has no intervals. These methods do: {have}.")
+        raise ArgumentError(
+            f"{method.name} has no intervals. These methods do: {have}. Of those, "
+            f"{arg('method', nearest_with_intervals(method).name)} bounds the same error rate and "
+            "assumes no more."
+        )
     if errors == "sign":
         raise ArgumentError(
             f"Under {arg('errors', 'sign')} a called row's interval could contain zero. "

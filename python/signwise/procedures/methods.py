@@ -261,3 +261,11 @@ def choose(
     if (control, dependence, errors) == ("fwer", "arbitrary", "sign"):
         return METHODS["bauer"]
     return METHODS[_RECOMMENDED[dependence][control]]
+
+
+def nearest_with_intervals(method: Method) -> Method:
+    """A method with intervals that bounds the same error rate, and assumes no more."""
+    other = choose(method.control, method.dependence, "mixed", needs_intervals=True)
+    if other.has_intervals:
+        return other
+    return METHODS["bonferroni" if method.control == "fwer" else "by"]

@@ -68,7 +68,7 @@ def _report(
 def _scene(data: Table | Analysis, kind: str, panels: int = 12, **options: Any) -> pl.DataFrame:
     """A figure's marks, names, ticks and words, as rows that say which they are."""
     own = {name: options.pop(name, None) for name in ("along", "position", "highlight")}
-    canvas = Canvas(letters=72, lines=24, widening=1, most_panels=int(panels))
+    canvas = Canvas(letters=72, lines=24, widening=1, name_letters=28, most_panels=int(panels))
     scene = scene_of(calls_to_draw(data, options), kind, canvas, **own)
     parts = [*_frame_of(scene), *_panels_of(scene), *_table_of(scene)]
     frames = (pl.DataFrame(part, {key: _PARTS[key] for key in part}) for part in parts)

@@ -11,7 +11,7 @@ from signwise.scenes.scene import Canvas, Marks, Name, Panel, Scene
 from signwise.scenes.ticks import spaced, ticks
 
 #: The names must fit on a phone, where the panels stand two abreast.
-CANVAS = Canvas(letters=46, lines=20, grid=200, widening=1, most_columns=2)
+CANVAS = Canvas(letters=46, lines=20, grid=200, widening=1, name_letters=32, most_columns=2)
 _BARS, _HOVERS = 20, 300
 
 

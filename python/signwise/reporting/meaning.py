@@ -3,6 +3,8 @@
 from signwise.engine.study import Study
 from signwise.fits.form import POSITIVE
 
+_POSITIVE = (POSITIVE, "a positive estimate")  #: as the fits of Python and of R say it
+
 
 def up_means(study: Study) -> str:
     """The words that follow "up means"."""
@@ -10,9 +12,9 @@ def up_means(study: Study) -> str:
     argument, column = next(iter(study.evidence.columns.items()))
     if argument == "p_upper":
         meaning = reading.up or f"the one-sided p-value {column.name} is small"
-    elif reading.up == POSITIVE and origin and origin.ratios:
+    elif reading.up in _POSITIVE and origin and origin.ratios:
         meaning = "a positive coefficient, and so a ratio above 1"
-    elif reading.up == POSITIVE and reading.shows_test:
+    elif reading.up in _POSITIVE and reading.shows_test:
         meaning = "a positive estimate"
     elif reading.has_words:
         meaning = reading.up or f"the column {column.name} says so"

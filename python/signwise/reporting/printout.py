@@ -10,7 +10,7 @@ from signwise.display import effects
 from signwise.display.cells import Cells, Column, cells_of, confidence
 from signwise.display.scan import loci, scan_of
 from signwise.engine.stages import Calls
-from signwise.procedures.methods import METHODS, choose
+from signwise.procedures.methods import nearest_with_intervals
 from signwise.reporting.meaning import up_means
 
 _ALL_ROWS, _STRONGEST = 40, 10  #: a table of more rows than the first shows only the second
@@ -93,10 +93,7 @@ def _way_to_intervals(calls: Calls) -> str:
     method = calls.rule.method
     if method.has_intervals or calls.rule.errors == "sign":
         return ""
-    other = choose(method.control, method.dependence, "mixed", needs_intervals=True)
-    if not other.has_intervals:
-        other = METHODS["bonferroni" if method.control == "fwer" else "by"]  # they assume nothing
-    return f"{arg('method', other.name)} has adjusted ones."
+    return f"{arg('method', nearest_with_intervals(method).name)} has adjusted ones."
 
 
 def _messages(calls: Calls, told: Sequence[Told]) -> Iterator[tuple[str, str]]:

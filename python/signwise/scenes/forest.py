@@ -7,7 +7,7 @@ import numpy as np
 
 from signwise.common.arrays import Bools, Floats, Ints, Signs
 from signwise.display import effects, rows
-from signwise.display.cells import Cells, Column, cells_of, confidence
+from signwise.display.cells import Cells, Column, cells_of, confidence, joined
 from signwise.display.effects import Estimates
 from signwise.display.text import short, wrapped
 from signwise.engine.stages import Calls
@@ -27,7 +27,8 @@ from signwise.scenes.scene import (
 from signwise.scenes.ticks import Limits, ticks
 
 _MOST_ROWS = 200
-_NAME_WIDTH, _CELL_WIDTH = 44, 26  #: in letters. Longer text is wrapped.
+_CELL_WIDTH = 24  #: in letters
+_UNADJUSTED = "§"  #: a footnote's mark that every device of R can draw
 #: Heights, in rows: of each further line of a name, and of the axis under a group of rows.
 _EXTRA_LINE, _AXIS = 0.7, 1.3
 _TICK, _TO_TICK_LABEL = 0.15, 0.55
@@ -62,8 +63,7 @@ def _scene(calls: Calls, canvas: Canvas, tests: Ints, axes: Ints) -> Scene:
     is_log = bool(found.is_ratio.any()) and not has_own_axes
 
     cells = cells_of(calls, study.source_rows(tests))
-    names = [_on_lines(", ".join(filter(None, parts)), _NAME_WIDTH) for parts in _name_parts(cells)]
-    table = _columns(cells)
+    names, table = _names(cells, found, canvas.name_letters), _columns(cells, is_adjusted)
     top, bottom = _row_edges([names, *(column.cells for column in table)], axes, has_own_axes)
     y = (top + bottom) / 2
 
@@ -106,36 +106,36 @@ def _intervals(found: Estimates) -> tuple[Floats, Bools]:
     return np.where(is_adjusted, adjusted, plain), is_adjusted
 
 
-def _name_parts(cells: Cells) -> Iterator[tuple[str, ...]]:
-    named = (
+def _names(cells: Cells, found: Estimates, letters: int) -> list[str]:
+    """Each row's whole name. Where the rows are of different kinds, a ratio says which it is."""
+    parts = (
         [f"row {cell}" for cell in column.cells] if column.heading == "row" else column.cells
         for column in cells.names
     )
-    return zip(*named, strict=True)
+    names = [", ".join(filter(None, one)) for one in zip(*parts, strict=True)]
+    if found.measure is None:
+        kinds = zip(names, found.measures, found.is_ratio, strict=True)
+        names = [f"{name} ({kind})" if is_ratio else name for name, kind, is_ratio in kinds]
+    return [_on_lines(name, letters) for name in names]
 
 
 def _on_lines(text: str, letters: int) -> str:
     return "\n".join(wrapped(text, letters))
 
 
-def _columns(cells: Cells) -> list[Column]:
-    return [
-        column._replace(
-            heading=_heading(column.heading),
-            cells=[
-                cell if column.is_number else _on_lines(cell, _CELL_WIDTH) for cell in column.cells
-            ],
-        )
-        for column in (*cells.with_intervals(), cells.adjusted_p, cells.call)
-    ]
-
-
-def _heading(text: str) -> str:
-    """A heading on two lines at most, with what is in brackets on the second."""
-    name, bracket, interval = text.rpartition(" (")
-    if not (bracket and interval.endswith("CI)")):
-        return short(text, _CELL_WIDTH)
-    return f"{short(name, _CELL_WIDTH)}\n({interval}"
+def _columns(cells: Cells, is_adjusted: Bools) -> list[Column]:
+    """The numbers beside the rows. The interval is the one that is drawn."""
+    call = cells.call._replace(cells=[_on_lines(word, _CELL_WIDTH) for word in cells.call.cells])
+    if cells.estimate is None:
+        return [cells.adjusted_p, call]
+    heading, texts = short(cells.estimate.heading, _CELL_WIDTH), cells.estimate.cells
+    interval = cells.adjusted if is_adjusted.any() else cells.plain
+    if interval:
+        heading, texts = f"{heading}\n({interval.heading})", joined(cells.estimate, interval).cells
+    if cells.plain and is_adjusted.any():
+        plain = joined(cells.estimate, cells.plain).cells
+        texts = np.where(is_adjusted, texts, [f"{_UNADJUSTED} {text}" for text in plain]).tolist()
+    return [Column(heading, texts, is_number=True), cells.adjusted_p, call]
 
 
 def _row_edges(texts: list[list[str]], axes: Ints, has_own_axes: bool) -> tuple[Floats, Floats]:
@@ -223,7 +223,8 @@ def _notes(
     elif is_adjusted.any():
         yield f"Thick lines are the calls' {level} intervals, adjusted for their selection."
     if found.plain is not None and not is_adjusted.all():
-        yield f"Thin lines are unadjusted {level} intervals, which do not decide a call."
+        marked = f", marked {_UNADJUSTED}," if is_adjusted.any() else ""
+        yield f"Thin lines{marked} are unadjusted {level} intervals, which do not decide a call."
     if found.plain is None and not is_adjusted.any():
         yield "There are no intervals, since the table shows no estimate with its z or t test."
     if has_own_axes:

@@ -62,6 +62,7 @@ class Canvas(NamedTuple):
     lines: float = 24  #: from top to bottom
     grid: int = 500  #: points in one cell of so fine a grid would hide each other
     widening: float = 1.35  #: how much wider than the others a wide figure is
+    name_letters: int = 44  #: on one line of a name in a forest
     most_panels: int = 12
     most_columns: int = 3
 
