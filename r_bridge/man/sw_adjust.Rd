@@ -77,8 +77,10 @@ sw_inspect(data, ...)
       A column of these words can give the sign.}
     \item{\code{check}}{\code{FALSE} skips the checks that catch a misread table.}
     \item{\code{prefix}}{For \code{sw_adjust}: text to put before the new columns' names.}
-    \item{\code{log10}, \code{intervals}}{For \code{sw_adjust}: \code{TRUE} adds
-      \code{neg_log10_p_adjusted}, or the confidence limits \code{conf_low} and \code{conf_high}.}
+    \item{\code{log10}}{For \code{sw_adjust}: \code{TRUE} adds \code{neg_log10_p_adjusted}.}
+    \item{\code{intervals}}{\code{TRUE} requires adjusted intervals, which \code{sw_adjust} adds as
+      \code{conf_low} and \code{conf_high}. For the FWER with a known correlation, it chooses
+      \code{"max_t"}.}
   }
 }
 \section{Python}{

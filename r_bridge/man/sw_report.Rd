@@ -15,10 +15,11 @@ sw_volcano(data, ...)
 sw_manhattan(data, ...)
 }
 \arguments{
-  \item{data}{Anything that \code{\link{sw_adjust}} takes.}
+  \item{data}{The result of \code{\link{sw_analyze}}, or anything that \code{\link{sw_adjust}} takes.}
   \item{path}{The file to write, ending in \file{.html}.}
-  \item{...}{The options of \code{\link{sw_summary}}. \code{sw_manhattan} also takes the columns
-    \code{along}, in place of the blocks, and \code{position}. The two figures take \code{main},
+  \item{...}{The options of \code{\link{sw_summary}}. \code{sw_report} also takes a \code{title}, and
+    \code{sw_manhattan} the columns \code{along} and \code{position}. The two figures take
+    \code{highlight}, which lists the rows to name, and \code{main},
     \code{sub}, \code{xlab}, \code{ylab}, \code{xlim}, \code{ylim}, \code{cex}, \code{cex.main},
     \code{cex.lab}, \code{cex.axis}, \code{font.main}, \code{las} and \code{bty}.}
 }
