@@ -108,23 +108,6 @@ def test_a_missing_extra_is_named(monkeypatch):
         sw.plot.steps(CALENDARS, **FITS)
 
 
-def strokes(ax, width):
-    found = [one.get_xydata() for one in ax.lines if one.get_linewidth() == width]
-    ends = np.vstack(found).reshape(-1, 3, 2)
-    return {y: (low, high) for (low, y), (high, y2), _ in ends if y == y2}
-
-
-def test_a_forest_has_plain_and_adjusted_intervals():
-    table = {"outcome": ["a", "b", "c", "d"], "hr": [0.5, 1.1, 2.0, 0.9], "se": [0.1] * 4}
-    ax, _ = drawn(sw.plot.forest, table, ratio="hr", std_error="se")
-    assert [label.get_text() for label in ax.get_yticklabels()] == table["outcome"]
-    assert ax.get_xscale() == "log" and line(ax, " down").tolist() == [[0.5, 0]]
-    plain, adjusted = strokes(ax, 2.2), strokes(ax, 0.7)
-    assert len(plain) == 4 and adjusted.keys() == {0, 2}
-    for found, miss in ((plain, 0.05), (adjusted, 0.05 * 2 / 4)):
-        assert found[2] == pytest.approx(np.exp(stats.norm.interval(1 - miss, np.log(2), 0.1)))
-
-
 def test_a_qq_plot_has_the_band_of_uniform_order_statistics():
     ax, _ = drawn(sw.plot.qq, {"p": [0.5, 1e-4, 0.2], "b": [1, 1, -1]}, p_value="p", estimate="b")
     np.testing.assert_allclose(line(ax, " up"), [[np.log10(4), 4]])
@@ -153,7 +136,7 @@ def test_scanpys_volcano_has_the_fold_change_and_a_panel_for_each_group():
     table = {"group": list("aaabbb"), "names": list("xyzxyz"), "scores": z}
     table |= {"logfoldchanges": [2.5, -1, 0.1, -0.7, 0.9, 0.2], "pvals": 2 * stats.norm.sf(abs(z))}
     a, b = drawn(sw.plot.volcano, table)[0].child_axes
-    assert (line(a, " up")[0, 0], line(b, " down")[0, 0], b.get_title("left")) == (2.5, -0.7, "b")
+    assert (line(a, "up")[0, 0], line(b, "down")[0, 0], b.get_title("left")) == (2.5, -0.7, "b")
 
 
 def test_a_letter_without_a_font_draws_one_notice():

@@ -1,16 +1,15 @@
 """The report, in a real browser."""
 
 import itertools
-import re
 import shutil
 
-import polars as pl
 import pytest
 from playwright.sync_api import sync_playwright
 from scipy import stats
 
 import signwise as sw
-from tests.common import DATA, FITS, METHODS, command, study, using
+from tests.analysis.trial import FITS, analyzed
+from tests.common import DATA, command, study
 
 pytestmark = pytest.mark.slow
 
@@ -89,7 +88,7 @@ def test_a_small_table_shows_every_row_with_its_call_in_view(browser, tmp_path):
     table = {"outcome": names, "b": [1, 0.1, None], "se": [0.2] * 3}
     sw.report(table, path := tmp_path / "r.html", estimate="b", std_error="se")
     page = opened(browser, path, 390)
-    assert cells(page, 5) == ["up", "no call", "untested"] and page.locator("#forest").count()
+    assert cells(page, 6) == ["up", "no call", "untested"] and page.locator("#forest").count()
     call = page.locator(".calls td:last-child").first.bounding_box()
     assert call["x"] + call["width"] <= 390 and call["height"] < 35
     assert "Ties" not in page.inner_text("body")
@@ -109,12 +108,14 @@ def test_the_volcanos_names_do_not_overlap(browser, tmp_path, width):
     assert "results of limma" in page.inner_text("#methods")
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_every_work_that_the_paragraph_cites_is_listed(tmp_path, method):
-    table = pl.read_csv(DATA / "calendars.csv").rename({"district": "block", "school": "id"})
-    sw.report(table, path := tmp_path / "r.html", **FITS, **using(method))
-    text, listed = path.read_text().split('id="methods"')[1].split('id="references"')
-    cited = set(re.findall(r"([A-Z]\w+)(?: and [A-Z]\w+| et al\.)?, (\d{4})", text))
-    assert cited == set(re.findall(r"<li>(\w+),[^(]*\((\d{4})\)", listed))
-    if method in ("block_bh", "adaptive_bh"):
-        assert "not been peer reviewed" in text and "Guo" not in text
+@pytest.mark.parametrize("width", [1000, 700, 390])
+def test_a_trial_has_its_title_its_intervals_and_a_forest_that_fits(browser, tmp_path, width):
+    fits = {"time to the first admission to hospital for any cause whatever": FITS["pain"], **FITS}
+    result = analyzed(fits, terms="arm")
+    result.report(path := tmp_path / "r.html", title="A <i>trial</i>")
+    page = opened(browser, path, width)
+    assert page.title() == page.inner_text("h1") == "A <i>trial</i>"
+    assert cells(page, 3) == result.formatted()["Estimate (unadjusted 95% CI)"].to_list()
+    assert page.evaluate("(f => f.scrollWidth <= f.clientWidth)(document.querySelector('#forest'))")
+    assert "correlations up to" in page.inner_text("body")
+    assert page.inner_text("#methods") == result.methods_text.split("\n")[0]

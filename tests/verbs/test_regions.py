@@ -88,3 +88,31 @@ def test_bed_files_as_the_specification_allows(tmp_path, bed):
     (path := tmp_path / "r.bed").write_bytes(bed.encode())
     blocks = sw.assign_blocks({"chr": ["X", "1"], "bp": [100, 1]}, path, **AT)["block"]
     assert blocks.to_list() == ["X:0-100", "1:0-50"]
+
+
+def with_regions(tmp_path, verb, text, *flags):
+    (tmp_path / "ld.bed").write_text("chr1\t0\t100\nchr1\t100\t200\n")
+    (tmp_path / "scan.csv").write_text(text)
+    options = ["--statistic=z", "--method=block_bh", "--regions", tmp_path / "ld.bed", *flags]
+    return command(verb, tmp_path / "scan.csv", *options)
+
+
+@pytest.mark.parametrize("verb", ["adjust", "discoveries"])
+@pytest.mark.parametrize(
+    "header", ["CHR,BP,GENPOS", "#CHROM,POS,A1_FREQ", "CHROM,GENPOS,INFO", "chr,ps,af"]
+)
+def test_the_command_finds_the_chromosome_and_the_position(tmp_path, verb, header):
+    done = with_regions(tmp_path, verb, f"{header},z\n1,50,0.25,6\n1,150,0.5,-7\n1,9,0.1,0.2\n")
+    assert printed(done)["block"].to_list()[:2] == ["1:0-100", "1:100-200"]
+    assert f"--position {header.split(',')[1]}." in done.stderr
+
+
+def test_two_positions_that_differ_are_a_question(tmp_path):
+    text = "chromosome,base_pair_location,hm_pos,z\n1,50,150,6\n1,60,160,0.1\n"
+    assert (
+        "Name the one on the regions' genome build as --position"
+        in with_regions(tmp_path, "adjust", text).stderr
+    )
+    done = with_regions(tmp_path, "adjust", text, "--position=hm_pos")
+    assert printed(done)["block"].to_list() == ["1:100-200"] * 2
+    assert "Name it as --position" in with_regions(tmp_path, "adjust", "chr,at,z\n1,5,6\n").stderr

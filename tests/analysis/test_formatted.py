@@ -1,0 +1,137 @@
+"""The table for a paper."""
+
+import re
+
+import lifelines
+import numpy as np
+import polars as pl
+import pytest
+import statsmodels.api as sm
+import statsmodels.formula.api as smf
+from great_tables import GT
+from scipy import stats
+
+import signwise as sw
+from tests.analysis.trial import DATA, FITS, JOINT, analyzed
+
+WALD = {"estimate": "b", "std_error": "se"}
+
+
+def numbers(cells):
+    return np.array([re.findall(r"-?[\d.]+(?:e[+-]\d+)?", cell) for cell in cells], float)
+
+
+def test_a_ratio_and_a_small_p_value_are_printed_as_papers_do():
+    se = np.log(2.80 / 1.21) / 2 / 1.959964
+    table = {"outcome": ["a", "b"], "or": [1.84, 3.0], "se": [se, 0.1]}
+    found = sw.analyze(table, ratio="or", std_error="se", method="holm").formatted()
+    assert found.schema == dict.fromkeys(
+        ["outcome", "or (unadjusted 95% CI)", "Unadjusted p", "Adjusted p", "Call"], pl.String
+    )
+    assert found.rows() == [
+        ("a", "1.84 (1.21 to 2.80)", "0.004", "0.004", "up"),
+        ("b", "3.00 (2.47 to 3.65)", "<0.001", "<0.001", "up"),
+    ]
+
+
+def test_simultaneous_intervals_are_those_of_the_table():
+    result = analyzed(FITS, **JOINT)
+    found = numbers(result.formatted()["Estimate (adjusted 95% CI)"])
+    exact = result.table["estimate", "conf_low", "conf_high"].to_numpy()
+    assert (np.abs(found - exact).max(axis=1) < 0.1 * result.table["std_error"].to_numpy()).all()
+    assert analyzed(FITS, terms="arm", method="max_t").formatted().equals(result.formatted())
+
+
+def test_under_the_fdr_only_the_calls_have_adjusted_intervals():
+    found = sw.analyze({"b": [5.0, 0.3, -4.0, 1], "se": [1.0] * 4}, **WALD, alpha=0.1).formatted(
+        decimals=3
+    )
+    plain, adjusted = stats.norm.isf([0.1 / 2, 0.1 * 2 / 4 / 2])
+    assert found["b (unadjusted 90% CI)"][1] == f"0.300 ({0.3 - plain:.3f} to {0.3 + plain:.3f})"
+    assert found["Adjusted 90% CI"].to_list()[:2] == [
+        f"{5 - adjusted:.3f} to {5 + adjusted:.3f}",
+        "",
+    ]
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e-3, 1, 1e4, 1e9])
+@pytest.mark.parametrize("is_ratio", [False, True])
+def test_rounding_never_contradicts_a_call(scale, is_ratio):
+    critical = stats.norm.isf(0.05 / 2 / 8)
+    z = np.outer([1, -1], critical + np.array([-1e-2, -1e-4, 1e-4, 1e-2])).ravel()
+    if is_ratio:
+        se = min(max(scale, 1e-3), 1)
+        table, options = {"r": np.exp(z * se), "se": [se] * 8}, {"ratio": "r", "std_error": "se"}
+    else:
+        table, options = {"b": z * scale, "se": [scale] * 8}, WALD
+    found = sw.analyze(table, **options, method="bonferroni", check=False).formatted()
+    _, low, high = numbers(found[:, 1]).T
+    is_called = np.abs(z) > critical
+    assert ((low > is_ratio) | (high < is_ratio)).tolist() == is_called.tolist()
+    assert not np.isin([low, high], is_ratio).any()
+    p = found["Adjusted p"].cast(float).to_numpy()
+    assert (p < 0.05).tolist() == is_called.tolist() and 0.05 not in p
+
+
+def test_a_small_alpha_shows_small_p_values():
+    table = {"p": [3e-9, 2e-7, 0.6], "b": [1, -1, 1]}
+    found = sw.analyze(
+        table, p_value="p", estimate="b", alpha=5e-8, method="bonferroni"
+    ).formatted()
+    assert found["Adjusted p"].to_list() == ["9.00e-09", "6.00e-07", "1.000"]
+
+
+@pytest.mark.filterwarnings("ignore:.*only a bound")
+def test_a_p_value_that_is_a_bound_stays_one():
+    table = {"p": ["<0.01", "NS", "0.2"], "b": [1, -1, 1]}
+    found = sw.analyze(table, p_value="p", estimate="b").formatted()
+    assert found["Unadjusted p"].to_list() == ["<0.01", "NS", "0.200"]
+
+
+def glm(outcome, family):
+    return smf.glm(f"{outcome} ~ arm", DATA, family=family).fit()
+
+
+@pytest.mark.parametrize(
+    ("fit", "heading"),
+    [
+        (lambda: smf.logit("nausea ~ arm", DATA).fit(disp=0), "Odds ratio"),
+        (lambda: glm("nausea", sm.families.Binomial()), "Odds ratio"),
+        (lambda: glm("visits", sm.families.Poisson()), "Rate ratio"),
+        (lambda: glm("nausea", sm.families.Binomial(sm.families.links.Probit())), "Estimate"),
+        (lambda: glm("nausea", sm.families.Binomial(sm.families.links.CLogLog())), "Estimate"),
+        (lambda: smf.probit("nausea ~ arm", DATA).fit(disp=0), "Estimate"),
+    ],
+)
+def test_logarithms_of_ratios_are_shown_as_ratios(fit, heading):
+    fit = fit()
+    found = analyzed(fit, terms="arm", control="fwer").formatted()[f"{heading} (unadjusted 95% CI)"]
+    expected = np.column_stack([fit.params, fit.conf_int()])[1:]
+    expected = expected if heading == "Estimate" else np.exp(expected)
+    np.testing.assert_allclose(numbers(found), expected, atol=0.005)
+
+
+def test_a_cox_model_gives_hazard_ratios_as_a_fit_and_as_a_table():
+    fit = lifelines.CoxPHFitter().fit(DATA, "time", "event", formula="arm")
+    expected = fit.summary[["exp(coef)", "exp(coef) lower 95%", "exp(coef) upper 95%"]]
+    named = fit.summary[["coef", "se(coef)"]].set_axis(["log_hr", "se"], axis=1)
+    for data, name in ((fit, "Hazard ratio"), (fit.summary, "exp(coef)"), (named, "Hazard ratio")):
+        found = analyzed(data, control="fwer").formatted()[f"{name} (unadjusted 95% CI)"]
+        np.testing.assert_allclose(numbers(found), expected, atol=0.005)
+
+
+def test_each_row_of_mixed_fits_says_what_it_is_and_an_intercept_is_no_ratio():
+    fits = {"pain": FITS["pain"], "nausea": smf.logit("nausea ~ arm", DATA).fit(disp=0)}
+    found = analyzed(fits, terms=["Intercept", "arm"]).formatted()
+    assert found["Measure"].to_list() == ["coefficient"] * 4 + ["odds ratio"] * 2
+
+
+def test_great_tables_shows_it_and_text_stays_text():
+    table = {"name": ["<script>x</script>", "b"], "b": [5.0, 0.1], "se": [1.0, 1.0]}
+    html = GT(sw.analyze(table, **WALD).formatted()).as_raw_html()
+    assert "&lt;0.001" in html and "5.0 (3.0 to 7.0)" in html and "<script>" not in html
+
+
+def test_a_column_that_has_one_of_our_headings_is_kept():
+    found = sw.analyze({"Call": ["x", "y"], "z": [4.0, 0.1]}, statistic="z").formatted()
+    assert found.row(0)[0] == "x" and found.row(0)[-1] == "up"
