@@ -48,7 +48,7 @@ as_tests_telling <- function(data, terms) {
     as_tests(data, terms),
     signwise_notice = keep, signwise_warning = keep
   )
-  if (length(told$text)) attr(tests, "signwise_told") <- told
+  if (length(told$text)) attr(tests, "told_by_signwise") <- told
   tests
 }
 
@@ -92,12 +92,17 @@ as.data.frame.signwise_analysis <- function(x, ...) as.data.frame(x$table, ...)
 
 confint.signwise_analysis <- function(object, parm, level = NULL, ...) {
   check_level(object, level)
-  rows <- call_python("tidy", list(needs_limits = TRUE), object)
-  labels <- rows[seq_len(match("estimate", names(rows)) - 1)]
-  if (!anyDuplicated(labels$term) && is.null(labels[["model"]])) labels <- labels["term"]
+  rows <- call_python("confint", list(), object)
   limits <- cbind(conf.low = rows$conf.low, conf.high = rows$conf.high)
-  rownames(limits) <- do.call(paste, c(unname(labels), sep = ": "))
-  if (missing(parm)) limits else limits[parm, , drop = FALSE]
+  rownames(limits) <- rows$name
+  if (missing(parm)) {
+    return(limits)
+  }
+  if (is.character(parm) && length(unknown <- setdiff(parm, rows$name))) {
+    problem <- 'No row is named "%s". The names are such as "%s".'
+    fail("argument", sprintf(problem, unknown[1], rows$name[1]))
+  }
+  limits[parm, , drop = FALSE]
 }
 
 # nolint start: object_name_linter. These names are those of Jupyter's R kernel, and of broom.

@@ -135,7 +135,7 @@ table_to_send <- function(data, options, also) {
   notes <- notes_of(data)
   if (is.character(notes)) table$notes <- python$arrow$to_arrow(replace(notes, is.na(notes), ""))
   table$origin <- origin_to_send(attr(data, "signwise"), options)
-  if (!is.null(told <- attr(data, "signwise_told"))) {
+  if (!is.null(told <- attr(data, "told_by_signwise"))) {
     table$told <- unname(lapply(told, python$arrow$to_arrow))
   }
   table
@@ -146,7 +146,7 @@ notes_of <- function(data) {
   if (methods::is(data, "DataFrame")) {
     return(S4Vectors::mcols(data)$description)
   }
-  attr(data, "signwise_notes")
+  attr(data, "notes_for_signwise")
 }
 
 evidence_options <- c(
@@ -196,8 +196,8 @@ call_with_names <- function(verb, options, data, sends_all = FALSE) {
     labels <- stats::setNames(list(rownames(data)), name)
     data <- structure(
       list2DF(c(labels, as.list(data))),
-      signwise = origin, signwise_told = attr(data, "signwise_told"),
-      signwise_notes = if (length(notes_of(data))) c("", notes_of(data))
+      signwise = origin, told_by_signwise = attr(data, "told_by_signwise"),
+      notes_for_signwise = if (length(notes_of(data))) c("", notes_of(data))
     )
   }
   telling <- "symbol|name|chr|pos|^bp$|^cm$|call$|p_adjusted$|conf_(low|high)$"

@@ -17,7 +17,7 @@ of_model <- function(model) {
     of_table(tables, model, dof = residual_dof(model))
   }
   fit <- with_rows_beyond_table(fit, model)
-  fit$ratio <- ratio_of(if (is.matrix(model)) attr(model, "object") else model, fit$rows$equation)
+  fit$ratio <- ratio_of(if (is.matrix(model)) attr(model, "object") else model, fit$rows)
   fit$covariance <- function() covariance_of(model, fit$rows)
   fit$correlation_from <- correlation_source(model)
   fit$scores <- function() scores_of(model, fit$rows$term)

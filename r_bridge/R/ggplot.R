@@ -98,7 +98,7 @@ table_of <- function(scene) {
     )
   }
   headings$y <- scene$part("limits")$y[2]
-  width <- points_to(max(headings$x2)) + 3
+  width <- points_to(max(headings$x2) + 2)
   list(
     text(scene$part("cell")), text(headings, vjust = 0, fontface = "bold"),
     ggplot2::theme(

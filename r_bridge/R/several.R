@@ -117,7 +117,7 @@ of_groups <- function(models) {
     table <- t(array(tables[group, , ], dim(tables)[-1], dimnames(tables)[-1]))
     dof <- if (is_pooled && !inherits(model, "glm")) sum(found$df.residual)
     fit <- of_table(table, model, class(models)[1], dof = dof)
-    fit$ratio <- ratio_of(model)
+    fit$ratio <- ratio_of(model, fit$rows)
     fit$covariance <- function() {
       own <- covariance_of(model, fit$rows, by_errors = FALSE)
       rescaled <- fit$rows$std_error / sqrt(diag(own))

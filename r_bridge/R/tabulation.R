@@ -107,7 +107,7 @@ up_of <- function(fits, rows) {
 }
 
 without_origin <- function(tests) {
-  for (name in intersect(c("signwise", "signwise_told"), names(attributes(tests)))) {
+  for (name in intersect(c("signwise", "told_by_signwise"), names(attributes(tests)))) {
     attr(tests, name) <- NULL
   }
   tests

@@ -46,7 +46,7 @@ sw_analyze(data, ...)
   \code{plot} returns a ggplot, and \code{confint} a matrix of the adjusted limits. Under an FDR
   method only the calls have those. broom's \code{tidy} has a row for each test, with the raw
   \code{p.value}, and the adjusted \code{adj.p.value}, \code{conf.low} and \code{conf.high}.
-  \code{glance} has one row of counts.
+  The \code{std.error} of a ratio is that of its logarithm. \code{glance} has one row of counts.
 }
 \seealso{\code{\link{sw_report}} writes an analysis as one HTML page.}
 \examples{

@@ -86,6 +86,7 @@ def test_a_p_value_that_is_a_bound_stays_one():
     table = {"p": ["<0.01", "NS", "0.2"], "b": [1, -1, 1]}
     found = sw.analyze(table, p_value="p", estimate="b").formatted()
     assert found["Unadjusted p"].to_list() == ["<0.01", "NS", "0.200"]
+    assert found["Adjusted p"].to_list() == ["<0.030", "NS", "0.300"]
 
 
 def glm(outcome, family):
@@ -109,6 +110,54 @@ def test_logarithms_of_ratios_are_shown_as_ratios(fit, heading):
     expected = np.column_stack([fit.params, fit.conf_int()])[1:]
     expected = expected if heading == "Estimate" else np.exp(expected)
     np.testing.assert_allclose(numbers(found), expected, atol=0.005)
+
+
+def test_only_true_ratios_are_called_so():
+    assert "Risk ratio" in analyzed(glm("nausea", sm.families.Poisson())).formatted().columns[1]
+    rates = smf.poisson("visits ~ 0 + arm", DATA).fit(disp=0)
+    assert analyzed(rates).formatted().columns[1].startswith("Estimate")
+
+
+def test_thresholds_of_a_logistic_fit_are_told_as_odds_ratios():
+    fit = smf.logit("nausea ~ arm", DATA).fit(disp=0)
+    for name in ("null", "min_effect"):
+        with pytest.warns(sw.SignwiseNotice) as told:
+            result = sw.analyze(fit, **{name: np.log(1.5)})
+        assert any("stands for the odds ratio 1.5." in str(one.message) for one in told)
+        assert "so that the odds ratio is above 1.5." in result.methods_text
+    assert analyzed(fit, null=np.log(1.5)).formatted()["null value"].to_list() == ["1.5"] * 2
+
+
+def test_an_estimate_beside_some_statistic_has_intervals_only_on_request():
+    z = np.array([4.0, -0.5, 3.1, 0.2])
+    table = {"estimate": [3.2, -0.1, 0.9, 0.4], "z": z, "p": 2 * stats.norm.sf(abs(z))}
+    assert not any("CI" in name for name in analyzed(table).formatted().columns)
+    with pytest.warns(sw.SignwiseNotice, match='take "z" to be the z or t statistic of "estimate"'):
+        result = sw.analyze(table, statistic="z", p_value="p", intervals=True)
+    assert result.table["conf_low"][0] == pytest.approx(
+        3.2 - 0.8 * stats.norm.isf(0.05 * 2 / 4 / 2)
+    )
+
+
+@pytest.mark.filterwarnings("ignore:In some rows")
+def test_a_row_whose_p_value_is_of_another_test_has_no_interval():
+    z = np.r_[-1.24, 5, np.linspace(-1.9, 1.9, 198)]
+    p = np.r_[4.6e-5, 2 * stats.norm.sf(abs(z[1:]))]  # the first is a saddlepoint approximation
+    with pytest.warns(sw.SignwiseNotice, match="no interval for 1 call"):
+        result = sw.analyze(
+            {"BETA": z, "SE": np.ones(200), "p": p}, estimate="BETA", p_value="p", intervals=True
+        )
+    assert result.table["direction"][:2].to_list() == [-1, 1]
+    assert result.table["conf_high"][:2].is_null().to_list() == [True, False]
+    assert "(" not in result.formatted()[0, 1]
+
+
+def test_rows_keep_the_columns_that_tell_them_apart():
+    genes = {"gene": [f"g{i}" for i in range(2001)] * 2, "note": ["x"] * 4002}
+    genes |= {"cell": ["a"] * 2001 + ["b"] * 2001, "z": np.resize([0.3, -1.0, 2.0], 4002)}
+    assert sw.analyze(genes, statistic="z").formatted().columns[:3] == ["gene", "cell", "z"]
+    doses = {"dose": [0.5, 1, 2, 4], "contrast": ["A - B"] * 4, "z": [0.1, 1, 2, 3.3]}
+    assert sw.analyze(doses, statistic="z").formatted().row(0)[:2] == ("0.5", "A - B")
 
 
 def test_a_cox_model_gives_hazard_ratios_as_a_fit_and_as_a_table():

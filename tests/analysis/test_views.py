@@ -146,6 +146,15 @@ def test_held_calls_from_other_columns_are_not_drawn():
     assert legend(ax) == ["1 down", "1 up"]
 
 
+def test_held_intervals_show_a_null_value_that_was_left_out():
+    table, options = {"hr": [0.99, 2.1], "se": [0.08, 0.15]}, {"ratio": "hr", "std_error": "se"}
+    calls = sw.adjust(table, **options, null=1.3, intervals=True)
+    with pytest.warns(sw.SignwiseWarning, match="another null value"):
+        sw.plot.forest(calls, **options, ax=axes())
+    ax = sw.plot.forest(calls, **options, null=1.3, ax=axes())
+    assert legend(ax) == ["1 down", "1 up"] and ax.lines[0].get_xdata()[0] == 1.3
+
+
 def test_held_intervals_are_the_thick_ones():
     calls = quietly(sw.adjust, FITS, **JOINT).filter(model="pain")
     ax = quietly(sw.plot.forest, calls, ax=axes())

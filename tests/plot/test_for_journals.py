@@ -104,8 +104,15 @@ def test_a_failed_fit_does_not_flatten_the_other_ratios():
     assert ax.get_xlim()[1] < 10 and "beyond it" in " ".join(" ".join(texts(ax.texts)).split())
 
 
+def test_a_forest_shows_the_least_effect_that_a_call_claims():
+    table = {"hr": [0.62, 2.1], "se": [0.15, 0.15]}
+    ax = drawn(sw.analyze(table, ratio="hr", std_error="se", min_effect=1.2))
+    dotted = [line.get_xdata()[0] for line in ax.lines if line.get_linestyle() == ":"]
+    assert dotted == pytest.approx([1 / 1.2, 1.2])
+
+
 def test_names_are_whole_and_in_view():
-    name = "Change from baseline in the six-minute walk distance at week 24, among those who were treated"
+    name = "Change from baseline in the six-minute walk distance at week 24, if treated"
     ax = drawn(
         sw.analyze({"outcome": [name, "b", name + "!"], "b": [1, 2, 3], "se": [1, 1, 1]}, **WALD)
     )

@@ -4,6 +4,7 @@ import difflib
 import importlib
 import inspect
 import json
+import math
 import shlex
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -124,6 +125,11 @@ def row(index: int) -> str:
 def count(number: int, noun: str) -> str:
     """A number with its noun: "1 row", "1,200 rows"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def exp_text(logarithm: float) -> str:
+    """The ratio that has this logarithm, to three digits."""
+    return f"{math.exp(min(logarithm, 700)):.3g}"  # beyond that, a float overflows
 
 
 def quoted(names: Iterable[object], most: int = 30) -> str:

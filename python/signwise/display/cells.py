@@ -12,7 +12,7 @@ from signwise.display.effects import Estimates, estimates
 from signwise.display.numbers import decimals_for, effect_text, p_text, ratio_text
 from signwise.engine.plan import NO_CALL
 from signwise.engine.stages import Calls
-from signwise.tables.numbers import numeric_cells
+from signwise.tables.numbers import printed_cells
 
 NOT_TESTED = "untested"
 _DIGITS_WITHOUT_AN_INTERVAL = 10  #: a tenth of the typical size as the margin gives three digits
@@ -32,6 +32,7 @@ class Cells(NamedTuple):
     names: list[Column]
     measure: Column | None  #: only where the rows are of different kinds
     estimate: Column | None
+    null: Column | None  #: only where it is not 0, or 1 for a ratio
     plain: Column | None  #: the unadjusted interval
     adjusted: Column | None  #: the adjusted interval
     p: Column
@@ -50,7 +51,7 @@ class Cells(NamedTuple):
         else:
             shown = [joined(self.estimate, self.plain) if self.plain else self.estimate]
             shown += [self.adjusted] if self.adjusted and any(self.adjusted.cells) else []
-        return [self.measure, *shown] if self.measure else shown
+        return list(filter(None, [self.measure, *shown, self.null]))
 
 
 def joined(estimate: Column, interval: Column) -> Column:
@@ -80,11 +81,13 @@ def cells_of(
         places = [decimals] * tests.size
 
     level = "" if calls.held_in else f"{confidence(alpha)} "
-    measure = estimate = plain = adjusted = None
+    measure = estimate = null = plain = adjusted = None
     if not study.plan.reading.has_words:  # a column of + and - has no size
         estimate = column(found.measure or "estimate", _texts(found, found.values, places))
     if found.measure is None:
         measure = column("measure", found.measures.tolist(), is_number=False)
+    if (found.null != found.is_ratio).any():
+        null = column("null value", [f"{value:.4g}" for value in found.null])
     if found.plain is not None:
         plain = column(f"unadjusted {confidence(alpha)} CI", _ranges(found, found.plain, places))
     if found.adjusted is not None:
@@ -92,14 +95,15 @@ def cells_of(
 
     down, up = study.plan.words
     words = column("call", [(down, NO_CALL, up)[sign + 1] for sign in calls.direction[tests]])
-    adjusted_p = [p_text(p, alpha, in_full=p_in_full) for p in calls.adjusted[tests].tolist()]
+    raw_p, adjusted_p = _p_values(calls, tests, p_in_full)
     return Cells(
         names=names,
         measure=measure,
         estimate=estimate,
+        null=null,
         plain=plain,
         adjusted=adjusted,
-        p=column("unadjusted p", _raw_p(calls, tests, p_in_full)),
+        p=column("unadjusted p", raw_p),
         adjusted_p=column("adjusted p", adjusted_p),
         call=Column("call", [word or NOT_TESTED for word in words.cells]),
     )
@@ -110,19 +114,24 @@ def confidence(alpha: float) -> str:
     return f"{100 * (1 - alpha):.12g}%"
 
 
-def _raw_p(calls: Calls, tests: Ints, in_full: bool) -> list[str]:
-    """A p-value that the table gives as a bound, such as <0.01 or NS, stays as it is."""
+def _p_values(calls: Calls, tests: Ints, in_full: bool) -> tuple[list[str], list[str]]:
+    """The raw and the adjusted p-values. One that the table gives as a bound stays a bound."""
     study = calls.study
-    p_values = (2 * study.tests.q[tests]).tolist()
-    texts = [p_text(p, calls.rule.alpha, in_full=in_full) for p in p_values]
-    if not (study.evidence.bounds.below or study.evidence.bounds.above):
-        return texts
+    raw, adjusted = (
+        [p_text(p, calls.rule.alpha, in_full=in_full) for p in values.tolist()]
+        for values in (2 * study.tests.q[tests], calls.adjusted[tests])
+    )
+    if not study.evidence.bounds.are_present:
+        return raw, adjusted
     given = study.evidence.columns["p_value"].values[study.source_rows(tests)]
-    is_bound = np.isnan(numeric_cells(given))
-    return [
-        str(cell) if bound else text
-        for cell, bound, text in zip(given, is_bound, texts, strict=True)
-    ]
+    printed = printed_cells(given)
+    for index in np.flatnonzero(printed.is_below | printed.is_above).tolist():
+        raw[index] = given[index]
+        if printed.is_above[index]:  # such as NS, which no adjustment makes smaller
+            adjusted[index] = given[index]
+        else:
+            adjusted[index] = "<" + adjusted[index].replace(">0.999", "1").lstrip("<")
+    return raw, adjusted
 
 
 def _decimals(found: Estimates, outcomes: list[str]) -> list[int]:

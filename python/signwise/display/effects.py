@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from signwise.common.arrays import Bools, Floats, Ints
-from signwise.engine.intervals import on_own_scale, plain_limits, wald_columns
+from signwise.common.messages import count
+from signwise.engine.intervals import plain_limits
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
+from signwise.engine.wald import on_own_scale, wald_columns
 from signwise.evidence.names.layouts import among
 from signwise.evidence.names.meaning import fold, role_of
 from signwise.evidence.names.vocabulary import Role
@@ -25,6 +27,9 @@ _RATIOS = {
     **dict.fromkeys(("rr", "riskratio"), Ratio.RISK),
 }
 _LOG_OF = re.compile("(?:log|ln)(.+)")
+#: A rank test and its estimate may differ in sign now and then. If more of the tests with a small
+#: one-sided p-value do, the estimate was tested against a value that the table does not show.
+_CLEAR_SIGN, _SHARE_OPPOSED = 0.025, 0.1
 _ROWS_TO_COMPARE, _AS_PRINTED = 200, 0.01  #: a ratio may have been saved with three digits
 
 
@@ -75,12 +80,25 @@ def effect(study: Study) -> Effect:
         name = reading.shown.get("estimate", reading.shown.get("ratio"))
         at = dict(wald_columns(study))
     elif (other := effect_column(study)) and other != name:
-        scale = "ratio" if role_of(other) is Role.RATIO else "estimate"
-        name, at = other, {scale: study.of_tests(study.table.numbers(other))}
+        beside = _beside_statistic(study, other)
+        name, at = (other, beside) if beside else (name, at)
     with np.errstate(all="ignore"):
         centred, is_ratio = estimate(at), "ratio" in at
         values, null = on_own_scale(centred, at), at.get("null", is_ratio)
     return Effect(name, values, centred, is_ratio, null, not is_ratio and "estimate" not in at)
+
+
+def _beside_statistic(study: Study, name: str) -> dict[str, Floats] | None:
+    """The estimates in this column with their null values, unless those cannot be the true ones."""
+    table = study.table
+    scale = "ratio" if role_of(name) is Role.RATIO else "estimate"
+    at = {scale: study.of_tests(table.numbers(name))}
+    for null in [one for one in table.names if role_of(one) is Role.NULL][:1]:
+        at["null"] = np.nan_to_num(study.of_tests(table.numbers(null)), nan=scale == "ratio")
+    with np.errstate(all="ignore"):
+        is_opposed = estimate(at) * study.tests.sign < 0
+    is_clear = study.tests.q < _CLEAR_SIGN
+    return None if is_opposed[is_clear].sum() > _SHARE_OPPOSED * is_clear.sum() else at
 
 
 def effect_column(study: Study) -> str | None:
@@ -93,7 +111,7 @@ def effect_column(study: Study) -> str | None:
 def estimates(calls: Calls, tests: Ints) -> Estimates:
     """The effects of these tests, with their intervals."""
     study, own = calls.study, effect(calls.study)
-    ratios = _ratios(study, own, tests)
+    ratios = ratios_of(study, own, tests)
     is_log = ratios != ""
 
     def as_ratio(numbers: Floats) -> Floats:
@@ -115,7 +133,7 @@ def estimates(calls: Calls, tests: Ints) -> Estimates:
     )
 
 
-def _ratios(study: Study, own: Effect, tests: Ints) -> NDArray[np.str_]:
+def ratios_of(study: Study, own: Effect, tests: Ints) -> NDArray[np.str_]:
     """For each test, the ratio whose logarithm is its estimate, or ""."""
     origin = study.table.origin
     if own.is_ratio or own.is_statistic:
@@ -125,6 +143,12 @@ def _ratios(study: Study, own: Effect, tests: Ints) -> NDArray[np.str_]:
     logged = _LOG_OF.fullmatch(fold(own.name))
     by_name = _RATIOS.get(logged[1], "") if logged else ""
     return np.full(tests.size, str(by_name) or _ratio_beside(study, own))
+
+
+def kinds_of_ratio(study: Study, own: Effect) -> set[str]:
+    """The distinct values of `ratios_of`. Only the rows of a list of fits can differ in it."""
+    n = study.tests.q.size
+    return set(ratios_of(study, own, np.arange(n if study.table.origin else min(n, 1))).tolist())
 
 
 def _ratio_beside(study: Study, own: Effect) -> str:
@@ -146,6 +170,16 @@ def strength(study: Study) -> Floats:
     tiny = np.flatnonzero(study.tests.q < tails.TINY)
     logs[tiny] = study.log_q(tiny)
     return np.asarray(-(logs + np.log(2)) / np.log(10))
+
+
+def zero_p_note(strength: Floats) -> str:
+    """What a figure must say of the p-values that it cannot place."""
+    zeros = int(np.isinf(strength).sum())
+    return (
+        f"The table gives p = 0 for {count(zeros, 'test')}, drawn just beyond the others."
+        if zeros
+        else ""
+    )
 
 
 def strongest(calls: Calls, among: Ints, most: int) -> Ints:

@@ -11,7 +11,7 @@ from signwise.errors import DataError, SignwiseNotice
 def refuse_if_exact_tests_are_needed(study: Study) -> None:
     """A correlation or an interval needs each statistic, which a bound does not give."""
     plan, bounds = study.plan, study.evidence.bounds
-    if not (bounds.below or bounds.above) or not (plan.is_joint or plan.wants_intervals):
+    if not bounds.are_present or not (plan.is_joint or plan.wants_intervals):
         return
     purpose = plan.rule.method.name if plan.is_joint else arg("intervals")
     raise DataError(
@@ -27,7 +27,7 @@ def tell(study: Study, direction: Signs) -> None:
     A smaller p-value in a row that is called already changes no call, in that row or any other.
     """
     evidence, bounds = study.evidence, study.evidence.bounds
-    if not (bounds.below or bounds.above):
+    if not bounds.are_present:
         return
     called = 0
     if evidence.is_below is not None:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from signwise.common.arrays import Floats
-from signwise.common.messages import count, warn
+from signwise.common.arrays import Floats, Signs
+from signwise.common.messages import arg, count, warn
 from signwise.engine.intervals import with_limits
 from signwise.engine.plan import Plan
 from signwise.engine.stages import Calls, run
@@ -62,6 +62,7 @@ def as_held(table: Table, plan: Plan) -> Calls:
     direction = np.nan_to_num(study.of_tests(table.numbers(name))).astype(np.int8)
     calls = replace(calls, study=_with_words(study, name))
     limits = _held_limits(study, name)
+    _warn_of_another_null(study, direction, limits)
     is_same = np.allclose(adjusted, calls.adjusted, _AS_SAVED, 0)
     if is_same and (direction == calls.direction).all():
         same = with_limits(calls)
@@ -86,6 +87,19 @@ def _held_limits(study: Study, name: str) -> Floats | None:
     if not set(wanted) <= set(names[names.index(name) :]):
         return None
     return np.array([study.of_tests(study.table.numbers(one)) for one in wanted])
+
+
+def _warn_of_another_null(study: Study, direction: Signs, limits: Floats | None) -> None:
+    """A call's interval lies on its side of the null value that it was tested against."""
+    values = study.evidence.values
+    if limits is None or "statistic" in values:
+        return
+    null = study.of_tests(values["null"]) if "null" in values else float("ratio" in values)
+    if ((limits - null) * direction < 0).any():
+        warn(
+            "The table's intervals show that its calls were made against another null value. "
+            f"Give that as {arg('null')}, so that the figure shows it."
+        )
 
 
 def _are_same_limits(held: Floats, own: Floats | None) -> bool:

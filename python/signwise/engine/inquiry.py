@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from signwise.common.messages import arg, warn
+from signwise.common.messages import arg, exp_text, warn
 from signwise.engine import several
 from signwise.engine.choice import check_fit
 from signwise.engine.plan import Plan
@@ -61,14 +61,27 @@ def review_sample(design: SampleDesign, sample: Sample, notes: Mapping[str, str]
 
 
 def with_shown_test(table: Table, plan: Plan, proposal: Proposal | None) -> Reading:
-    """A settled reading with the z or t test behind it, which `adjust` alone does not look for."""
+    """A settled reading with the z or t test behind it, which `adjust` alone does not look for.
+
+    A test that would be taken on trust only counts if the user has asked for intervals.
+    """
     reading = plan.reading
-    if reading.shown or reading.shows_test or reading.is_computed:
+    if not (reading.shown or reading.shows_test or reading.is_computed):
+        if proposal is None:  # the checks were off
+            reading = settle(table, replace(plan, wants_intervals=True)).plan.reading
+        else:
+            with np.errstate(all="ignore"):
+                reading = _with_test_of(proposal, reading)
+    if plan.wants_intervals or not reading.has_unconfirmed_error:
         return reading
-    if proposal is None:  # the checks were off
-        return settle(table, replace(plan, wants_intervals=True)).plan.reading
-    with np.errstate(all="ignore"):
-        return replace(reading, shown=shown_test(proposal))
+    return replace(reading, shown={key: v for key, v in reading.shown.items() if key == "dof"})
+
+
+def _with_test_of(proposal: Proposal, reading: Reading) -> Reading:
+    shown, layout = reading.shown or shown_test(proposal), proposal.facts.header.layout
+    is_known_tool = layout is not None and not layout.is_general
+    is_unconfirmed = "statistic" in shown and not is_known_tool
+    return replace(reading, shown=shown, has_unconfirmed_error=is_unconfirmed)
 
 
 def _as_given(design: SampleDesign, sample: Sample, request: Request) -> Proposal:
@@ -98,7 +111,7 @@ def _settled(plan: Plan, proposal: Proposal) -> Plan:
         has_words=proposal.facts.column(proposal.signed).directions is not None,
     )
     if plan.is_joint or plan.wants_intervals:
-        reading = replace(reading, shown=reading.shown or shown_test(proposal))
+        reading = _with_test_of(proposal, reading)
     plan = replace(plan, reading=reading, n_tests=proposal.request.n_tests)
     if plan.min_effect is None:
         return plan
@@ -147,6 +160,8 @@ def _with_origin(plan: Plan, table: Table) -> Plan:
         plan = replace(plan, n_tests=origin.n_tests)
     if origin.family and plan.by is None:
         plan = replace(plan, by=origin.family, is_by_term=origin.family == ("term",))
+    if ratio := next(filter(None, origin.ratios), None):
+        _tell_of_log_scale(plan, ratio)
     if plan.null is None:
         plan = replace(plan, null=origin.null)
     matrix = plan.covariance or plan.draws
@@ -154,6 +169,17 @@ def _with_origin(plan: Plan, table: Table) -> Plan:
     if has_labelled_matrix and plan.id is None and "term" in table.names:
         plan = replace(plan, id="term")
     return plan
+
+
+def _tell_of_log_scale(plan: Plan, ratio: str) -> None:
+    """The views show such a fit's ratios, so a user may take these options to be ratios too."""
+    for name, value in (("null", plan.null), ("min_effect", plan.min_effect)):
+        if isinstance(value, float) and value:
+            warn(
+                f"{arg(name)} is on the scale of the coefficients, which are logarithms, so "
+                f"{value:g} stands for the {ratio} {exp_text(value)}.",
+                SignwiseNotice,
+            )
 
 
 def _reading_of(origin: Origin, plan: Plan, names: list[str]) -> Reading:
@@ -175,9 +201,9 @@ def _reading_of(origin: Origin, plan: Plan, names: list[str]) -> Reading:
             f"result of {origin.library} has another. Give the null value to its own function."
         )
     effect = test.get("estimate") or test["ratio"]
+    scale = "" if origin.ratios else f'{arg("null")} is on the scale of "{effect}". '
     warn(
-        f'{arg("null")} is on the scale of "{effect}". The statistics and raw p-values in the '
-        "table stay those of the fit's own test.",
+        f"{scale}The statistics and raw p-values in the table stay those of the fit's own test.",
         SignwiseNotice,
     )
     columns = {**test, "null": checked_null(plan.null, test)}
@@ -213,6 +239,7 @@ def _with_expressions_back(given: Plan, settled: Plan) -> Plan:
         min_effect=settled.reading.min_effect,
         has_words=settled.reading.has_words,
         shown={} if reading.is_computed else settled.reading.shown,
+        has_unconfirmed_error=settled.reading.has_unconfirmed_error and not reading.is_computed,
     )
     return replace(
         given,

@@ -9,6 +9,7 @@ from signwise.common.arrays import Floats, Ints
 from signwise.engine.inquiry import with_shown_test
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
+from signwise.engine.wald import has_another_test, on_own_scale, std_error, wald_columns
 from signwise.evidence.values import estimate
 from signwise.procedures.correlated.methods import critical_statistics
 from signwise.procedures.tails import quantile, tail
@@ -17,8 +18,7 @@ from signwise.procedures.tails import quantile, tail
 def with_limits(calls: Calls) -> Calls:
     """The calls as the views need them: with the test behind them, and any adjusted intervals."""
     study, rule = calls.study, calls.rule
-    bounds = study.evidence.bounds
-    if bounds.below or bounds.above:  # a p-value such as <0.001 shows no exact test
+    if study.evidence.bounds.are_present:  # a p-value such as <0.001 shows no exact test
         return calls
     reading = with_shown_test(study.table, study.plan, calls.review.proposal)
     calls = replace(calls, study=replace(study, plan=replace(study.plan, reading=reading)))
@@ -46,6 +46,7 @@ def adjusted_limits(calls: Calls, *, every_row: bool) -> Floats:
         ends = _ends(at, critical)
         ends[ends * direction[rows] < 0] = 0  # by rounding, for a row called exactly at alpha
         limits = np.full((2, rows.size), np.nan)
+        ends[:, has_another_test(study, np.flatnonzero(rows))] = np.nan
         limits[:, rows] = on_own_scale(ends, at)
     return limits
 
@@ -55,29 +56,9 @@ def plain_limits(study: Study, tests: Ints, alpha: float) -> Floats:
     at = {name: values[tests] for name, values in wald_columns(study).items()}
     with np.errstate(all="ignore"):
         critical = quantile(np.full(tests.size, alpha / 2), at.get("dof"))
+        critical[has_another_test(study, tests)] = np.nan
         return on_own_scale(_ends(at, critical), at)
 
 
 def _ends(at: Mapping[str, Floats], critical: Floats) -> Floats:
     return estimate(at) + np.outer([-1, 1], critical * std_error(at))
-
-
-def std_error(at: Mapping[str, Floats]) -> Floats:
-    """The standard error, as it is given or as the estimate over its statistic."""
-    return at["std_error"] if "std_error" in at else np.abs(estimate(at) / at["statistic"])
-
-
-def on_own_scale(effect: Floats, at: Mapping[str, Floats]) -> Floats:
-    """Undo `estimate`."""
-    return np.exp(effect) * at.get("null", 1) if "ratio" in at else effect + at.get("null", 0)
-
-
-def wald_columns(study: Study) -> Mapping[str, Floats]:
-    """Each test's effect, standard error or statistic, and any degrees of freedom and null."""
-    table, values = study.table, study.evidence.values
-    if "std_error" not in values:
-        values = {name: values[name] for name in ("dof", "null") if name in values} | {
-            name: table.numbers(given) if isinstance(given, str) else np.full(table.height, given)
-            for name, given in study.plan.reading.shown.items()
-        }
-    return {name: study.of_tests(column) for name, column in values.items()}

@@ -68,6 +68,11 @@ class Bounds(NamedTuple):
     above: int = 0  #: such as >0.05 or NS, which is taken as 1
     least_above: float = 1.0  #: the smallest value that any of the latter can have
 
+    @property
+    def are_present(self) -> bool:
+        """Whether any p-value is a bound."""
+        return bool(self.below or self.above)
+
 
 def added_bounds(parts: Iterable[Bounds]) -> Bounds:
     """The bounds of a table's pieces together."""

@@ -37,6 +37,9 @@ class Reading:
     shown: Mapping[str, Any] = field(default_factory=dict)
     #: The columns are a fit's own test, which has been verified, and `shown` is all that it has.
     is_verified: bool = False
+    #: The standard error in `shown` is an estimate over a statistic, and no known tool vouches
+    #: that those two belong together.
+    has_unconfirmed_error: bool = False
     status: str | None = None  #: a column that says OK in the rows that are tests
     tested_if: str | None = None  #: a column that has a value in those rows
     own_sign: str | None = None  #: the column that corrected the signs of some rows

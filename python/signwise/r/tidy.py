@@ -1,5 +1,7 @@
 """An analysis under the names that broom gives its columns."""
 
+from typing import NoReturn
+
 import numpy as np
 import polars as pl
 
@@ -8,8 +10,8 @@ from signwise.common.arrays import Floats
 from signwise.common.messages import arg
 from signwise.display import effects, rows
 from signwise.engine.choice import check_intervals
-from signwise.engine.intervals import std_error, wald_columns
 from signwise.engine.stages import Calls
+from signwise.engine.wald import std_error, wald_columns
 from signwise.errors import ArgumentError
 from signwise.evidence.values import estimate
 from signwise.tables.table import told_apart
@@ -41,6 +43,13 @@ def _numbers(calls: Calls, exponentiate: bool) -> dict[str, Floats]:
     if exponentiate and effect.is_ratio:
         raise ArgumentError(f"The estimates are ratios already. Leave out {arg('exponentiate')}.")
 
+    ratios = effects.kinds_of_ratio(study, effect)
+    if exponentiate and "" in ratios and any(ratios):
+        raise ArgumentError(
+            f"Only some estimates are logarithms of ratios. Leave out {arg('exponentiate')}: "
+            "`formatted()` shows each on its own scale."
+        )
+
     def on_scale(values: Floats) -> Floats:
         return np.exp(values) if exponentiate else values
 
@@ -52,14 +61,28 @@ def _numbers(calls: Calls, exponentiate: bool) -> dict[str, Floats]:
     if study.plan.reading.shows_test:
         test = wald_columns(study)
         numbers |= {"std.error": std_error(test), "statistic": estimate(test) / std_error(test)}
+    if "statistic" in study.evidence.values:  # the table's own, which gave its p-values
+        numbers["statistic"] = study.of_tests(study.evidence.values["statistic"])
     numbers |= {"p.value": 2 * study.tests.q, "adj.p.value": calls.adjusted}
     if calls.limits is not None:
         numbers |= {"conf.low": on_scale(calls.limits[0]), "conf.high": on_scale(calls.limits[1])}
     return numbers
 
 
-def _refuse_limits(calls: Calls) -> None:
+def confint(analysis: Analysis) -> pl.DataFrame:
+    """Each row's name, and its adjusted limits."""
+    calls = analysis._shown
+    if calls.limits is None:
+        _refuse_limits(calls)
+    low, high = (calls.study.column("", ends).fill_nan(None) for ends in calls.limits)
+    labels = rows.labels(calls.study, np.arange(calls.study.table.height))
+    names = pl.Series([*map(": ".join, zip(*labels.values(), strict=True))], dtype=pl.String)
+    return pl.DataFrame({"name": names, "conf.low": low, "conf.high": high})
+
+
+def _refuse_limits(calls: Calls) -> NoReturn:
     check_intervals(calls.rule.method, calls.rule.errors)
     raise ArgumentError(
-        "This analysis has no intervals, since its table shows no estimate with its z or t test."
+        "This analysis has no intervals, since its table shows no standard errors that give "
+        "its p-values."
     )

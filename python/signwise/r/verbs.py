@@ -14,7 +14,7 @@ from signwise.engine.outputs import split_options
 from signwise.engine.stacking import stacking
 from signwise.engine.validation import make_plan
 from signwise.r.fits import choose_rows
-from signwise.r.tidy import tidy
+from signwise.r.tidy import confint, tidy
 from signwise.reporting.page import check_name
 from signwise.scenes import scene_of
 from signwise.scenes.scene import COLOURS, Canvas, Scene
@@ -125,6 +125,7 @@ def _stacking(table: Table) -> pl.DataFrame:
 OWN_VERBS: dict[str, Callable[..., pl.DataFrame | Parts]] = {
     "analyze": _analyze,
     "choose_rows": choose_rows,
+    "confint": confint,
     "formatted": _formatted,
     "p_adjust": adjust_columns,
     "report": _report,

@@ -62,8 +62,9 @@ def _cells_width(column: Column) -> int:
 
 
 def _narrow_width(column: Column) -> int:
-    """The width of a column whose heading is wrapped."""
-    return max([_cells_width(column), *map(width, column.heading.split())])
+    """The width of a column whose heading is wrapped, even inside a long word."""
+    longest_word = max(map(width, column.heading.split()), default=0)
+    return max(_cells_width(column), min(longest_word, _WORD))
 
 
 def _least_width(columns: list[Column]) -> int:

@@ -1,31 +1,44 @@
 """What a call of up means, in words."""
 
+import numpy as np
+
+from signwise.common.messages import exp_text
+from signwise.display import effects
+from signwise.display.effects import Effect
 from signwise.engine.study import Study
-from signwise.fits.form import POSITIVE
+from signwise.fits.form import ABOVE_NULL, POSITIVE
 
 _POSITIVE = (POSITIVE, "a positive estimate")  #: as the fits of Python and of R say it
 
 
 def up_means(study: Study) -> str:
-    """The words that follow "up means"."""
-    reading, origin = study.plan.reading, study.table.origin
+    """The words that follow "up means". They give a threshold on the scale that the views show."""
+    reading, effect = study.plan.reading, effects.effect(study)
+    nulls = np.unique(effect.null).astype(float)
+    null = float(nulls[0]) if nulls.size == 1 else None
+    ratios = effects.kinds_of_ratio(study, effect)
+    is_plain = reading.up in ("", ABOVE_NULL, *_POSITIVE) or "null" in reading.columns
+    meaning = _plain_meaning(study, effect, null, any(ratios)) if is_plain else reading.up
+    if (size := reading.min_effect) is not None:
+        meaning += f", by more than {'a factor of ' if effect.is_ratio else ''}{size:g}"
+    if not any(ratios):
+        return meaning
+    ratio = f"the {ratios.pop()}" if len(ratios) == 1 else "any ratio"
+    if null is None:
+        return f"{meaning}, where the coefficient is the logarithm of {ratio}"
+    return f"{meaning}, so that {ratio} is above {exp_text(null + (size or 0))}"
+
+
+def _plain_meaning(study: Study, effect: Effect, null: float | None, has_ratios: bool) -> str:
+    reading = study.plan.reading
     argument, column = next(iter(study.evidence.columns.items()))
     if argument == "p_upper":
-        meaning = reading.up or f"the one-sided p-value {column.name} is small"
-    elif reading.up in _POSITIVE and origin and origin.ratios:
-        meaning = "a positive coefficient, and so a ratio above 1"
-    elif reading.up in _POSITIVE and reading.shows_test:
-        meaning = "a positive estimate"
-    elif reading.has_words:
-        meaning = reading.up or f"the column {column.name} says so"
-    else:
-        meaning = reading.up or f"{column.name} is above {_null_value(study, argument)}"
-    if reading.min_effect is None:
-        return meaning
-    factor = "a factor of " if argument == "ratio" else ""
-    return f"{meaning}, by more than {factor}{reading.min_effect:g}"
-
-
-def _null_value(study: Study, argument: str) -> str:
-    null = study.plan.reading.columns.get("null", 1.0 if argument == "ratio" else 0.0)
-    return f"{null:g}" if isinstance(null, float) else "its null value"
+        return f"the one-sided p-value {column.name} is small"
+    if reading.has_words:
+        return f"the column {column.name} says so"
+    if argument == "statistic" and not reading.shows_test:  # its null value is not known
+        return reading.up or f"{column.name} is above 0"
+    subject = effect.name
+    if study.table.origin is not None or subject == "estimate":
+        subject = "the coefficient" if has_ratios else "the estimate"
+    return f"{subject} is above {'its null value' if null is None else f'{null:g}'}"

@@ -54,14 +54,14 @@ _OWN_INTERVALS = ("procedure7", "procedure8", "block_bh")
 _MOST_TO_LIST = 6  #: terms
 _RATES = {"fdr": "false discovery rate", "fwer": "familywise error rate"}
 _ACROSS_MODELS = (
-    "The correlation of the estimates across the models was estimated from each {}'s "
-    "contributions to them (Pipper et al., 2012)."
+    "The correlation of the tests was estimated from each {}'s contributions to the models' "
+    "coefficients (Pipper et al., 2012)."
 )
 _CORRELATIONS = {
-    CorrelationSource.USER: "The correlation of the statistics was supplied, and treated as known.",
-    CorrelationSource.DESIGN: "The correlation of the estimates follows from the model's design.",
-    CorrelationSource.MODEL: "The correlation of the estimates was estimated by the fitted model.",
-    CorrelationSource.UNSTATED: "The correlation of the estimates was taken from the fitted model, "
+    CorrelationSource.USER: "The correlation of the tests was supplied, and treated as known.",
+    CorrelationSource.DESIGN: "The correlation of the tests follows from the model's design.",
+    CorrelationSource.MODEL: "The correlation of the tests was estimated by the fitted model.",
+    CorrelationSource.UNSTATED: "The correlation of the tests was taken from the fitted model, "
     "and treated as known.",
     CorrelationSource.SUBJECTS: _ACROSS_MODELS.format("subject"),
     CorrelationSource.CLUSTERS: _ACROSS_MODELS.format("cluster"),
@@ -90,6 +90,11 @@ def _what_was_tested(study: Study) -> Iterator[str]:
     yield f"We tested {count(n, 'effect')}{_source(study)}."
     if n > at_hand:
         yield f"Results were at hand for {at_hand:,} of them, and the others were never called."
+    if (bounds := study.evidence.bounds).are_present:
+        yield (
+            f"For {bounds.below + bounds.above:,} of them only a bound on the p-value was known, "
+            "and we took the largest value that it allowed."
+        )
     if untested := study.table.height - at_hand:
         yield f"We did not count {count(untested, 'further row')} that had no usable test."
 
@@ -112,7 +117,10 @@ def _procedure(calls: Calls) -> Iterator[str]:
     how = _DESCRIPTIONS[rule.method.name].format(
         paper=f"{rule.method.source} of Guo and Romano, 2015"
     )
-    yield f"To allow for multiple testing, we called their signs with {how}."
+    if study.n.sum() == 1:
+        yield f"We called its sign with {how}."
+    else:
+        yield f"To allow for multiple testing, we called their signs with {how}."
     if (families := int(np.count_nonzero(study.n))) > 1:
         keys = _listed(column.name for column in study.by)
         yield f"It was applied separately to {families:,} families of tests, one for each {keys}."
@@ -164,6 +172,8 @@ def _guarantee(calls: Calls) -> Iterator[str]:
     assumption = method.assumption.replace(
         "Guo and Romano's condition A.2", "condition A.2 (Guo and Romano, 2015)"
     ).replace("the given correlation", "that correlation")
+    if plan.correlation_from is CorrelationSource.RESAMPLES:
+        assumption = "the resamples have the joint distribution of the statistics' errors"
     kind = "mixed directional" if rule.errors == "mixed" else "directional"
     rate = f"{kind} {_RATES[method.control]}, which is {rule.rate[0].lower()}{rule.rate[1:]}"
     yield f"The procedure keeps the {rate}, at or below {level}, if {assumption}."
@@ -182,9 +192,10 @@ def _intervals(calls: Calls) -> Iterator[str]:
     elif calls.limits is not None and calls.direction.any():
         yield (
             "The called effects have adjusted confidence intervals, which keep the false coverage "
-            f"rate at or below {100 * rule.alpha:g}% (Benjamini and Yekutieli, 2005). The other "
-            f"{level} intervals are not adjusted."
+            f"rate at or below {100 * rule.alpha:g}% (Benjamini and Yekutieli, 2005)."
         )
+        if not calls.direction.all():
+            yield f"The other {level} intervals are not adjusted."
     else:
         yield f"The {level} confidence intervals are not adjusted for multiple testing."
 

@@ -30,10 +30,10 @@ def printout(calls: Calls, told: Sequence[Told]) -> Printout:
     """The print of some calls, with the warnings and notices that came with them."""
     cells, caption = _rows(calls)
     interval = cells.adjusted if cells.adjusted and any(cells.adjusted.cells) else cells.plain
-    numbers = (cells.measure, cells.estimate, interval, cells.adjusted_p, cells.call)
+    numbers = (cells.measure, cells.estimate, interval, cells.null, cells.adjusted_p, cells.call)
     footer = [
         *_method(calls),
-        *_intervals(calls, interval is cells.adjusted),
+        *_intervals(calls, cells, interval is cells.adjusted),
         *_messages(calls, told),
     ]
     return Printout(headline(calls), cells.names, list(filter(None, numbers)), caption, footer)
@@ -56,7 +56,7 @@ def _rows(calls: Calls) -> tuple[Cells, str]:
     if study.table.height <= _ALL_ROWS:
         return cells_of(calls, np.arange(study.table.height)), ""
     scan = scan_of(study)
-    if scan and calls.direction.any():  # neighbours of one strong variant would fill the list
+    if scan and np.count_nonzero(calls.direction) > _STRONGEST:  # one locus could fill the list
         leads = loci(calls, scan, effects.strength(study))[0]
         tests = leads[:_STRONGEST]
         caption = f"The strongest call of each locus is shown, for {tests.size} of {leads.size:,}."
@@ -75,16 +75,21 @@ def _method(calls: Calls) -> Iterator[tuple[str, str]]:
     yield "Up means" if word == "up" else f'"{word}" means', f"{up_means(study)}."
 
 
-def _intervals(calls: Calls, are_adjusted: bool) -> Iterator[tuple[str, str]]:
+def _intervals(calls: Calls, cells: Cells, are_adjusted: bool) -> Iterator[tuple[str, str]]:
     rule, level = calls.rule, confidence(calls.rule.alpha)
-    if not (calls.study.plan.reading.shows_test and calls.direction.size):
+    if cells.plain is None or not calls.direction.size:
         return
+    lacks_some = any(
+        p and not plain for p, plain in zip(cells.p.cells, cells.plain.cells, strict=True)
+    )
     if are_adjusted and rule.method.covers_every_row:
         text = f"They are simultaneous: all in a family hold together with {level} confidence."
     elif are_adjusted:
         text = f"Only the calls have one. On average at most {100 * rule.alpha:g}% of those miss."
     else:
         text = f"They are not adjusted, so they do not decide a call. {_way_to_intervals(calls)}"
+    if lacks_some:
+        text += " A row has none if its p-value is not that of its estimate and standard error."
     yield "Intervals", text.strip()
 
 

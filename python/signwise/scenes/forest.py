@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from signwise.common.arrays import Bools, Floats, Ints, Signs
+from signwise.common.messages import count
 from signwise.display import effects, rows
 from signwise.display.cells import Cells, Column, cells_of, confidence, joined
 from signwise.display.effects import Estimates
 from signwise.display.text import short, wrapped
 from signwise.engine.stages import Calls
+from signwise.evidence.names.meaning import fold
 from signwise.scenes import units
 from signwise.scenes.scene import (
     CENTRE,
@@ -32,7 +34,7 @@ _UNADJUSTED = "§"  #: a footnote's mark that every device of R can draw
 #: Heights, in rows: of each further line of a name, and of the axis under a group of rows.
 _EXTRA_LINE, _AXIS = 0.7, 1.3
 _TICK, _TO_TICK_LABEL = 0.15, 0.55
-_LARGEST_RATIO = 1e100
+_LARGEST_LOG = 230  #: of a ratio that can be drawn, which is about 1e100
 _TONES: dict[int, Tone] = {0: "none", -1: "down", 1: "up"}
 
 
@@ -42,6 +44,9 @@ class _Across(NamedTuple):
     values: Floats
     limits: Floats
     null: Floats
+    thresholds: (
+        Floats  #: a row of lower and a row of upper ones, which are NaN without `min_effect`
+    )
     ends: Limits  #: of the whole figure
 
 
@@ -50,8 +55,9 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
     tests = np.sort(effects.strongest(calls, np.arange(calls.direction.size), _MOST_ROWS))
     found = effects.estimates(calls, tests)
     labels = rows.labels(calls.study, calls.study.source_rows(tests))
-    offsets = units.offsets_of(found, _intervals(found)[0])
-    axes = units.axis_of_each_row(found, offsets, list(labels.values()))
+    offsets = units.offsets_of(found, _intervals(found)[0], None)
+    has_no_unit = fold(effects.effect(calls.study).name).startswith("log")  # such as log2FC
+    axes = units.axis_of_each_row(found, offsets, {} if has_no_unit else labels)
     order = np.argsort(axes, kind="stable")
     return _scene(calls, canvas, tests[order], axes[order])
 
@@ -59,7 +65,7 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
 def _scene(calls: Calls, canvas: Canvas, tests: Ints, axes: Ints) -> Scene:
     study, found = calls.study, effects.estimates(calls, tests)
     limits, is_adjusted = _intervals(found)
-    offsets, has_own_axes = units.offsets_of(found, limits), bool(axes.any())
+    offsets, has_own_axes = units.offsets_of(found, limits, _threshold(calls)), bool(axes.any())
     is_log = bool(found.is_ratio.any()) and not has_own_axes
 
     cells = cells_of(calls, study.source_rows(tests))
@@ -72,11 +78,12 @@ def _scene(calls: Calls, canvas: Canvas, tests: Ints, axes: Ints) -> Scene:
         across = _on_own_axes(offsets, scales)
         axis_marks, axis_labels = _own_axes(found, axes, scales, bottom, across.ends)
     else:
-        across, axis_marks, axis_labels = _on_one_axis(found, limits, offsets, is_log), [], []
+        across, axis_marks, axis_labels = _on_one_axis(found, offsets, is_log), [], []
     x, place = np.full((2, calls.direction.size), np.nan)
-    x[tests], place[tests] = across.values.clip(*across.ends), y
+    x[tests], place[tests] = np.where(_is_on_axis(across.values, across), across.values, np.nan), y
     marks = [
         *_null_lines(across.null, top, bottom),
+        *_threshold_lines(across, top, bottom),
         *axis_marks,
         *_strokes(across, y, is_adjusted, calls.direction[tests]),
         *Cloud(x, place, calls.direction).marks(study.plan.words, canvas.grid),
@@ -84,7 +91,7 @@ def _scene(calls: Calls, canvas: Canvas, tests: Ints, axes: Ints) -> Scene:
     last_edge = bottom.max(initial=0.5) + (_AXIS if has_own_axes else 0)
     return Scene(
         title(calls),
-        _axis_name(found, is_log, has_own_axes),
+        _axis_name(found, is_log),
         "",
         across.ends,
         (last_edge, -0.5),
@@ -134,7 +141,8 @@ def _columns(cells: Cells, is_adjusted: Bools) -> list[Column]:
         heading, texts = f"{heading}\n({interval.heading})", joined(cells.estimate, interval).cells
     if cells.plain and is_adjusted.any():
         plain = joined(cells.estimate, cells.plain).cells
-        texts = np.where(is_adjusted, texts, [f"{_UNADJUSTED} {text}" for text in plain]).tolist()
+        marked = [f"{_UNADJUSTED} {text}" if "(" in text else text for text in plain]
+        texts = np.where(is_adjusted, texts, marked).tolist()
     return [Column(heading, texts, is_number=True), cells.adjusted_p, call]
 
 
@@ -146,23 +154,40 @@ def _row_edges(texts: list[list[str]], axes: Ints, has_own_axes: bool) -> tuple[
     return bottom - heights, bottom
 
 
-def _on_one_axis(found: Estimates, limits: Floats, offsets: units.Offsets, is_log: bool) -> _Across:
-    if not is_log:
-        return _Across(
-            found.values, limits, found.null, span(found.null + offsets.reach, found.null)
-        )
-    logs = np.log(found.null)
-    with np.errstate(over="ignore"):
-        low, high = np.exp(span(logs + offsets.reach, logs)).clip(
-            1 / _LARGEST_RATIO, _LARGEST_RATIO
-        )
-    return _Across(found.values, limits, found.null, (float(low), float(high)))
+def _threshold(calls: Calls) -> float | None:
+    """How far from its null value `min_effect` lies, on the log scale for a ratio."""
+    evidence = calls.study.evidence.values
+    return float(evidence["threshold"][0]) if len(evidence.get("threshold", ())) else None
+
+
+def _on_one_axis(found: Estimates, offsets: units.Offsets, is_log: bool) -> _Across:
+    def placed(distances: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return found.null * np.exp(distances) if is_log else found.null + distances
+
+    null = np.log(found.null) if is_log else found.null
+    low, high = span(null + offsets.reach, null + offsets.thresholds, null)
+    if is_log:
+        low, high = np.exp(np.clip([low, high], -_LARGEST_LOG, _LARGEST_LOG))
+    return _Across(
+        found.values, placed(offsets.limits), found.null, placed(offsets.thresholds), (low, high)
+    )
 
 
 def _on_own_axes(offsets: units.Offsets, scales: Floats) -> _Across:
     """All null values stand in one line, and each group's longest reach from it is 1."""
-    ends = span(offsets.reach / scales, 0)
-    return _Across(offsets.values / scales, offsets.limits / scales, np.zeros(scales.size), ends)
+    values, limits, reach, thresholds = (part / scales for part in offsets)
+    return _Across(values, limits, np.zeros(scales.size), thresholds, span(reach, 0))
+
+
+def _is_on_axis(x: Floats, across: _Across) -> Bools:
+    return (across.ends[0] <= x) & (x <= across.ends[1])
+
+
+def _threshold_lines(across: _Across, top: Floats, bottom: Floats) -> Iterator[Marks]:
+    for x in across.thresholds:
+        if (at := _is_on_axis(x, across)).any():
+            yield Marks("dotted", "ink", x[at], top[at], x[at], bottom[at])
 
 
 def _own_axes(
@@ -206,30 +231,40 @@ def _strokes(across: _Across, y: Floats, is_adjusted: Bools, direction: Signs) -
                 yield Marks("thick" if is_thick else "lines", tone, low, y[at], high, y[at])
 
 
-def _axis_name(found: Estimates, is_log: bool, has_own_axes: bool) -> str:
-    if has_own_axes:
-        return ""
-    return f"{found.measure or 'ratio'} (log scale)" if is_log else str(found.measure)
+def _axis_name(found: Estimates, is_log: bool) -> str:
+    return f"{found.measure or 'ratio'} (log scale)" if is_log else found.measure or ""
 
 
 def _notes(
     calls: Calls, found: Estimates, is_adjusted: Bools, across: _Across, has_own_axes: bool
 ) -> Iterator[str]:
+    yield from _about_intervals(calls, is_adjusted, ~np.isnan(across.limits[0]) & ~is_adjusted)
+    if (found.null != found.is_ratio).any():
+        nulls = np.unique(found.null)
+        value = f"the null value, {nulls[0]:.4g}" if nulls.size == 1 else "each row's null value"
+        yield f"The vertical line marks {value}."
+    if not np.isnan(across.thresholds).all():
+        yield "A call claims an effect beyond the dotted line."
+    if has_own_axes:
+        yield "Each axis serves the rows above it, so lengths cannot be compared across axes."
+    if (~np.isnan(across.limits) & ~_is_on_axis(across.limits, across)).any():
+        yield "A line that touches the edge goes on beyond it."
+    if found.values.size < calls.direction.size:
+        yield f"These are the {found.values.size} strongest of {calls.direction.size:,} tests."
+    if untested := calls.study.table.height - calls.direction.size:
+        yield f"Not drawn, for lack of a test: {count(untested, 'row')}."
+
+
+def _about_intervals(calls: Calls, is_adjusted: Bools, is_plain: Bools) -> Iterator[str]:
     level = confidence(calls.rule.alpha)
     if is_adjusted.any() and calls.held_in:
         yield "Thick lines are the table's adjusted intervals."
     elif is_adjusted.any() and calls.rule.method.covers_every_row:
-        yield f"Thick lines are simultaneous {level} intervals, which decide the calls."
+        yield f"Thick lines are simultaneous {level} intervals."
     elif is_adjusted.any():
         yield f"Thick lines are the calls' {level} intervals, adjusted for their selection."
-    if found.plain is not None and not is_adjusted.all():
+    if is_plain.any():
         marked = f", marked {_UNADJUSTED}," if is_adjusted.any() else ""
         yield f"Thin lines{marked} are unadjusted {level} intervals, which do not decide a call."
-    if found.plain is None and not is_adjusted.any():
-        yield "There are no intervals, since the table shows no estimate with its z or t test."
-    if has_own_axes:
-        yield "Each axis serves the rows above it, so lengths cannot be compared across axes."
-    if (across.limits[0] < across.ends[0]).any() or (across.limits[1] > across.ends[1]).any():
-        yield "A line that touches the edge goes on beyond it."
-    if found.values.size < calls.direction.size:
-        yield f"These are the {found.values.size} strongest of {calls.direction.size:,} tests."
+    if not (is_adjusted | is_plain).all():
+        yield "An interval is drawn only where a standard error is known to give the p-value."

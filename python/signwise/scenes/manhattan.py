@@ -64,7 +64,8 @@ def scene(
     scan = scan if is_genome else None
     layout = _side_by_side(study, columns, _positions(study, scan, position), is_genome)
 
-    strength = finite(effects.strength(study))
+    exact = effects.strength(study)
+    strength = finite(exact)
     cloud = Cloud(layout.x, study.tests.sign * strength, calls.direction, layout.is_pale)
     x_limits = span(layout.x, 0, margin=0.02)
     cut_off = _cut_off(calls, strength, x_limits)
@@ -94,7 +95,7 @@ def scene(
         spaced(layout.ticks, x_limits, letters / _TICK_LETTER)
         if is_genome
         else _some(layout.ticks),
-        note=" ".join(_notes(layout.x, is_overlaid)),
+        note=" ".join([*_notes(layout.x, is_overlaid), effects.zero_p_note(exact)]).strip(),
         is_wide=True,
     )
 

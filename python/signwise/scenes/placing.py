@@ -72,12 +72,13 @@ def place(
     named_points = _Boxes(points[:, 0] - 0.6, points[:, 0] + 0.6, points[:, 1])
     placed, on_leads = _Boxes(*np.empty((3, 0))), np.empty((0, 2))
     names, leads = [], []
-    for whole, point in zip(texts, points, strict=True):
+    for index, (whole, point) in enumerate(zip(texts, points, strict=True)):
         text = one_line(whole) if are_wanted else short(whole, _LONGEST)
         boxes = _candidates(width(text), point, zero, room)
         ends = _lead_ends(boxes, point)
         paths = point + _ALONG_A_LEAD[:, None, None] * (ends - point)  # by step, box and axis
         is_crossed = boxes.hold(on_leads).any(axis=0) | _crosses(paths, placed)
+        is_crossed |= _crosses(paths, _Boxes(*(np.delete(part, index) for part in named_points)))
         is_inside = _is_inside(boxes, point, zero, room)
         is_clear = ~boxes.touch(placed) & ~boxes.touch(named_points)
         covered: Ints = boxes.hold(others).sum(axis=0)

@@ -1,5 +1,7 @@
 """Ranked p-values against those that chance alone would give."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
@@ -27,7 +29,8 @@ _LARGE_P = 0.9  #: a whole scan all but surely has a p-value above this
 
 def scene(calls: Calls, canvas: Canvas) -> Scene:
     """The j-th smallest of n independent uniform p-values follows Beta(j, n + 1 - j)."""
-    study, y = calls.study, finite(effects.strength(calls.study))
+    study, strength = calls.study, effects.strength(calls.study)
+    y = finite(strength)
     n, rank = max(study.n.sum(), 1), np.empty(y.size)
     rank[np.argsort(-y, kind="stable")] = np.arange(1, y.size + 1)
     cloud = Cloud(-np.log10(rank / (n + 1)), y, calls.direction)
@@ -39,11 +42,7 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
         line("dashed", "ink", (0, along[0]), (0, along[0]), "no effects"),
         *cloud.marks(study.plan.words, canvas.grid),
     ]
-    note = "The band holds at each rank by itself, for independent tests with no effect."
-    note += " The families are pooled." * int(np.count_nonzero(study.n) > 1)
-    note += " Tests that are not in the table are taken to have larger p-values." * int(
-        study.n.sum() > y.size
-    )
+    note = " ".join([*_notes(study), effects.zero_p_note(strength)]).strip()
     labels = f"expected {MINUS_LOG_P}", f"observed {MINUS_LOG_P}"
     limits = span(along, 0), span(y, high, 0)
     names = []
@@ -51,6 +50,14 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
         text = f"inflation factor \N{GREEK SMALL LETTER LAMDA} = {inflation:.3f}"
         names.append(Name(0, 0.95 * limits[1][1], text, STARTS))
     return Scene(title(calls), *labels, *limits, [Panel(marks, names)], note=note)
+
+
+def _notes(study: Study) -> Iterator[str]:
+    yield "The band holds at each rank by itself, for independent tests with no effect."
+    if np.count_nonzero(study.n) > 1:
+        yield "The families are pooled."
+    if study.n.sum() > study.tests.q.size:
+        yield "Tests that are not in the table are taken to have larger p-values."
 
 
 def _inflation_factor(study: Study) -> float | None:

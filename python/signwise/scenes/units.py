@@ -1,16 +1,22 @@
 """Which rows of a forest can share an axis, and the axes of those that cannot."""
 
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from signwise.common.arrays import Bools, Floats, Ints
 from signwise.display.effects import Estimates
+from signwise.evidence.names.meaning import fold
 
-#: An outcome whose intervals reach only this share as far as another's is taken to have its own
-#: unit. A single row may just be precise, so it needs a smaller share.
-_FLATTENED, _ALL_BUT_HIDDEN = 1 / 4, 1 / 15
+#: Rows are taken to have their own unit if their intervals have under this share of the width and
+#: of the reach of others. A large study is also narrow beside a small one, so groups that are not
+#: named as outcomes need a far smaller share.
+_FLATTENED, _ALL_BUT_HIDDEN = 1 / 4, 1 / 25
+_OUTCOME = re.compile(
+    "model|test|y|.*(outcome|endpoint|response|trait|phenotype|metric|variable)s?"
+)
 _MOST_AXES = 24
 _RUNAWAY = np.log(1e6)  #: a ratio's interval that spans a larger factor comes from a failed fit
 
@@ -21,9 +27,10 @@ class Offsets(NamedTuple):
     values: Floats
     limits: Floats  #: a row of lower and a row of upper ones, with NaN where there are none
     reach: Floats  #: the part of those that an axis should hold, as a row of each end
+    thresholds: Floats  #: the same for the ends of `min_effect`, or else NaN
 
 
-def offsets_of(found: Estimates, limits: Floats) -> Offsets:
+def offsets_of(found: Estimates, limits: Floats, threshold: float | None) -> Offsets:
     """The distances, on the log scale for a ratio."""
 
     def from_null(numbers: Floats) -> Floats:
@@ -35,38 +42,33 @@ def offsets_of(found: Estimates, limits: Floats) -> Offsets:
     with np.errstate(invalid="ignore"):
         is_runaway = ~np.isfinite(reach).all(axis=0)
         is_runaway |= found.is_ratio & (reach[1] - reach[0] > _RUNAWAY)
-    return Offsets(values, ends, np.where(is_runaway, 0, reach))
+    thresholds = np.outer([-1, 1], np.full(values.size, threshold or np.nan))
+    return Offsets(values, ends, np.where(is_runaway, 0, reach), thresholds)
 
 
-def axis_of_each_row(found: Estimates, offsets: Offsets, labels: Sequence[list[str]]) -> Ints:
-    """Number the axes, in order of first appearance. Rows share one unless it would flatten some.
+def axis_of_each_row(found: Estimates, offsets: Offsets, labels: Mapping[str, list[str]]) -> Ints:
+    """Number the axes, in order of first appearance. Rows share one unless they differ in unit.
 
-    A column of `labels` that repeats, such as the outcome, is tried first as the mark of a unit.
-    Ratios have no unit, so they all share one axis.
+    Each column of `labels`, such as the outcome, is tried as the mark of a unit. Ratios have no
+    unit, so they all share one axis.
     """
     by_kind = _numbered(found.is_ratio.tolist())
-    if found.plain is None and found.adjusted is None:  # an estimate may be small by chance
-        return by_kind
+    widths = np.where(found.is_ratio, 0, offsets.reach[1] - offsets.reach[0])
     reach = np.where(found.is_ratio, 0, np.abs(offsets.reach).max(axis=0, initial=0))
-    for column in labels:
-        units = [
-            None if is_ratio else label
-            for is_ratio, label in zip(found.is_ratio, column, strict=True)
-        ]
-        by_label = _numbered(units)
-        n_axes = by_label.max(initial=-1) + 1
-        repeats = len(set(column)) < len(column)
-        least = _FLATTENED if repeats else _ALL_BUT_HIDDEN
-        if n_axes <= _MOST_AXES and _is_flattened(reach, by_label, by_kind, least):
+    for name in sorted(labels, key=lambda name: not _OUTCOME.fullmatch(fold(name))):
+        pairs = zip(found.is_ratio, labels[name], strict=True)
+        by_label = _numbered([None if is_ratio else label for is_ratio, label in pairs])
+        least = _FLATTENED if _OUTCOME.fullmatch(fold(name)) else _ALL_BUT_HIDDEN
+        is_flattened = _is_dwarfed(reach, by_label, least) & _is_dwarfed(widths, by_label, least)
+        if is_flattened.any() and by_label.max() < _MOST_AXES:
             return by_label
     return by_kind
 
 
-def _is_flattened(reach: Floats, groups: Ints, shared: Ints, least: float) -> bool:
-    """Whether some group would take less than this share of its shared axis."""
-    own, whole = _largest(reach, groups), _largest(reach, shared)
-    is_drawn: Bools = own > 0
-    return bool((own[is_drawn] < least * whole[is_drawn]).any())
+def _is_dwarfed(sizes: Floats, groups: Ints, least: float) -> Bools:
+    """For each row, whether its group's largest size is under this share of the largest of all."""
+    own = _largest(sizes, groups)
+    return np.asarray((own > 0) & (own < least * sizes.max(initial=0)))
 
 
 def _largest(values: Floats, groups: Ints) -> Floats:

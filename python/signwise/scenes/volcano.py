@@ -37,7 +37,8 @@ _LINES_FOR_COUNTS = 1.3  #: at the top of each of several panels
 def scene(calls: Calls, canvas: Canvas, highlight: object = None) -> Scene:
     """Of many families, those with the most calls are shown. A single panel overlays them all."""
     study, effect = calls.study, effects.effect(calls.study)
-    cloud = Cloud(finite(effect.centred), finite(effects.strength(study)), calls.direction)
+    strength = effects.strength(study)
+    cloud = Cloud(finite(effect.centred), finite(strength), calls.direction)
     family = study.tests.segments.of_rows(cloud.x.size)
     wanted = None if highlight is None else highlighted(study, highlight)
     first, n_families = _families_to_show(family, calls, canvas.most_panels)
@@ -85,7 +86,9 @@ def scene(calls: Calls, canvas: Canvas, highlight: object = None) -> Scene:
         max(x_limits, key=lambda limits: limits[1]),
         y_limits,
         list(map(panel, members, x_limits, headings)),
-        note=" ".join(_notes(len(members), n_families, x_limits)),
+        note=" ".join(
+            [*_notes(len(members), n_families, x_limits), effects.zero_p_note(strength)]
+        ).strip(),
         columns=columns,
     )
 
@@ -117,7 +120,7 @@ def _to_name(
     called = np.flatnonzero(is_drawn & (calls.direction != 0))
     most = most if rows.naming_columns(calls.study) else 0
     top = called[np.argsort(-cloud.y[called], kind="stable")[:most]]
-    return top, rows.names(calls.study, top)
+    return top, rows.short_names(calls.study, top)
 
 
 def _counts(calls: Calls, called: Ints, across: Limits, y: float, letters: int) -> list[Name]:

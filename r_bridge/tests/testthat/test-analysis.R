@@ -102,3 +102,29 @@ test_that("a table keeps its class and its row names, which name the rows", {
   expect_identical(broom::tidy(result)$statistic, tests$z)
   expect_s3_class(sw_analyze(tibble::as_tibble(tests), statistic = "z")$table, "tbl_df")
 })
+
+test_that("a DESeq2 result is analysed and drawn as it is", {
+  counts <- DESeq2::makeExampleDESeqDataSet(100, 6, betaSD = 2)
+  genes <- DESeq2::results(suppressMessages(DESeq2::DESeq(counts, fitType = "mean")))
+  result <- analyzed(genes)
+  expect_identical(result$table, suppressMessages(sw_adjust(genes)))
+  expect_identical(result$formatted()$name, rownames(genes))
+  expect_s3_class(suppressMessages(sw_plot(result$table)), "ggplot")
+})
+
+test_that("a contrast is named even where every row has the same one", {
+  fit <- lm(breaks ~ wool * tension, warpbreaks)
+  result <- analyzed(pairs(emmeans::emmeans(fit, ~ wool | tension)))
+  expect_identical(result$formatted()$contrast, rep("A - B", 3))
+  expect_match(rownames(confint(result)), "A - B")
+  expect_error(confint(result, "nope"), "No row is named", class = "signwise_argument_error")
+})
+
+test_that("each row is shown on its own scale, and against its own null value", {
+  rates <- analyzed(glm(breaks ~ 0 + tension, poisson, warpbreaks))
+  expect_match(names(rates$formatted())[2], "^Estimate")
+  mixed <- analyzed(list(lm(mpg ~ wt, mtcars), glm(am ~ wt, binomial, mtcars)), terms = "wt")
+  expect_error(broom::tidy(mixed, exponentiate = TRUE), class = "signwise_argument_error")
+  tests <- list(a = t.test(mtcars$mpg, mu = 25), b = cor.test(mtcars$mpg, mtcars$wt))
+  expect_identical(analyzed(tests)$formatted()$`null value`, c("25", "0"))
+})

@@ -28,7 +28,7 @@ test_that("arms by outcomes are one family, in every verb", {
   expect_equal(adjusted(lm(cbind(mpg, qsec) ~ arm + hp, cars), terms = "arm")$p_adjusted, bh(p))
   expect_equal(suppressMessages(sw_summary(fits, terms = "arm", dependence = "known"))$n_tests, 4)
   page <- suppressMessages(sw_report(fits, tempfile(fileext = ".html"), terms = "arm"))
-  expect_match(readLines(page), "signs of 4 effects", all = FALSE)
+  expect_match(readLines(page), "4 effects of arm", all = FALSE)
 })
 
 test_that("exposures that are each in one fit are warned of, and the remedy joins them", {

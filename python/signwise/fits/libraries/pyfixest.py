@@ -20,6 +20,7 @@ def of_fit(fit: Any) -> Fit:
     """The coefficients, with the covariance that the fit was given."""
     estimate = fit.coef()
     terms = names(estimate.index)
+    has_baseline = "Intercept" in terms or getattr(fit, "_has_fixef", False)
     return Fit(
         "pyfixest",
         terms,
@@ -30,7 +31,7 @@ def of_fit(fit: Any) -> Fit:
         dof=getattr(fit, "_df_t", None) if getattr(fit, "_method", "") == "feols" else None,
         roles=roles_by_own_name(terms, "Intercept"),
         sources=[source_of(_LEVEL_OF_I.sub("", term)) for term in terms],
-        ratio=_RATIOS.get(getattr(fit, "_method", "")),
+        ratio=_RATIOS.get(getattr(fit, "_method", "")) if has_baseline else None,
         covariance=lambda: fit._vcov,
         scores=partial(_scores, fit),
     )

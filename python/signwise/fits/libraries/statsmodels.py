@@ -14,10 +14,14 @@ from signwise.fits.libraries.statsmodels_scores import scores_of_model
 from signwise.fits.refusals import unsigned
 
 _RATIO_OF_MODEL = {
-    **dict.fromkeys(("Logit", "MNLogit", "ConditionalLogit"), Ratio.ODDS),
-    **dict.fromkeys(("Poisson", "ConditionalPoisson", "GeneralizedPoisson"), Ratio.RATE),
+    **dict.fromkeys(("Logit", "MNLogit"), Ratio.ODDS),
+    **dict.fromkeys(("Poisson", "GeneralizedPoisson"), Ratio.RATE),
     **dict.fromkeys(("NegativeBinomial", "NegativeBinomialP"), Ratio.RATE),
+}
+_RATIO_WITHOUT_INTERCEPT = {
     "PHReg": Ratio.HAZARD,
+    "ConditionalLogit": Ratio.ODDS,
+    "ConditionalPoisson": Ratio.RATE,
 }
 _RATIO_OF_FAMILY = {
     ("Binomial", "logit"): Ratio.ODDS,
@@ -57,20 +61,28 @@ def of_model(fit: Any) -> Fit:
         roles=roles,
         equations=equations,
         has_several_outcomes=equations is not None,
-        ratio=_ratio(fit.model),
+        ratio=_ratio(fit.model, roles),
         covariance=partial(_covariance, fit),
         correlation_from=CorrelationSource.DESIGN if is_ordinary else CorrelationSource.MODEL,
         scores=partial(scores_of_model, fit),
     )
 
 
-def _ratio(model: Any) -> Ratio | None:
+def _ratio(model: Any, roles: list[Role]) -> Ratio | None:
     """What a coefficient is the logarithm of. Links inherit from each other, so go by the name."""
-    family = getattr(model, "family", None)
-    if family is None:
-        return _RATIO_OF_MODEL.get(type(model).__name__)
+    kind, family = type(model).__name__, getattr(model, "family", None)
+    if kind in _RATIO_WITHOUT_INTERCEPT:
+        return _RATIO_WITHOUT_INTERCEPT[kind]
+    if Role.INTERCEPT not in roles:  # a factor's levels are then odds or rates, and not ratios
+        return None
     link = type(getattr(family, "link", None)).__name__.lower()
-    return _RATIO_OF_FAMILY.get((type(family).__name__, link))
+    ratio = (
+        _RATIO_OF_FAMILY.get((type(family).__name__, link)) if family else _RATIO_OF_MODEL.get(kind)
+    )
+    has_time = any(getattr(model, name, None) is not None for name in ("offset", "exposure"))
+    if ratio is Ratio.RATE and not has_time and np.isin(model.endog, (0, 1)).all():
+        return Ratio.RISK  # a Poisson model of a binary outcome
+    return ratio
 
 
 def _terms(fit: Any) -> list[str]:
