@@ -90,9 +90,9 @@ plot.signwise_analysis <- function(x, kind = "auto", ...) sw_plot(x, kind, ...)
 
 as.data.frame.signwise_analysis <- function(x, ...) as.data.frame(x$table, ...)
 
-confint.signwise_analysis <- function(object, parm, level = NULL, ...) {
+confint.signwise_analysis <- function(object, parm, level = NULL, exponentiate = FALSE, ...) {
   check_level(object, level)
-  rows <- call_python("confint", list(), object)
+  rows <- call_python("confint", list(exponentiate = exponentiate), object)
   limits <- cbind(conf.low = rows$conf.low, conf.high = rows$conf.high)
   rownames(limits) <- rows$name
   if (missing(parm)) {
@@ -102,6 +102,7 @@ confint.signwise_analysis <- function(object, parm, level = NULL, ...) {
     problem <- 'No row is named "%s". The names are such as "%s".'
     fail("argument", sprintf(problem, unknown[1], rows$name[1]))
   }
+  if (is.character(parm)) parm <- unlist(lapply(parm, function(name) which(rows$name == name)))
   limits[parm, , drop = FALSE]
 }
 

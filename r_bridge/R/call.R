@@ -122,8 +122,7 @@ table_to_send <- function(data, options, also) {
         names(data)[index], class(values)[1]
       ))
     }
-    is_time <- inherits(values, c("Date", "POSIXct"))
-    if (is_time && names(data)[index] %in% unlist(options[evidence_options])) {
+    if (is_time(values) && names(data)[index] %in% unlist(options[evidence_options])) {
       fail("data", sprintf('Column "%s" holds dates. Name one of numbers.', names(data)[index]))
     }
     if (is.character(values) && (names(data)[index] %in% keys || !is_named[index])) {
@@ -181,27 +180,3 @@ signal <- function(class, message, remedy = NULL) {
 }
 
 fail <- function(kind, message) signal(sprintf("signwise_%s_error", kind), message)
-
-# A figure or a report names its rows, so the row names and the first columns go along. An analysis
-# may be asked for any column later, so it `sends_all`.
-call_with_names <- function(verb, options, data, sends_all = FALSE) {
-  if (is_analysis(data)) {
-    return(call_python(verb, options, data))
-  }
-  is_labelled <- has_labelled_matrix(options)
-  if (is.character(attr(data, "row.names")) || (isS4(data) && !is.null(rownames(data)))) {
-    origin <- attr(data, "signwise")
-    name <- utils::tail(make.unique(c(names(data), "name")), 1)
-    if (is_labelled && is.null(options[["id"]]) && is.null(origin)) options[["id"]] <- name
-    labels <- stats::setNames(list(rownames(data)), name)
-    data <- structure(
-      list2DF(c(labels, as.list(data))),
-      signwise = origin, told_by_signwise = attr(data, "told_by_signwise"),
-      notes_for_signwise = if (length(notes_of(data))) c("", notes_of(data))
-    )
-  }
-  telling <- "symbol|name|chr|pos|^bp$|^cm$|call$|p_adjusted$|conf_(low|high)$"
-  is_telling <- grepl(telling, names(data), ignore.case = TRUE)
-  is_telling <- is_telling | sends_all | !is.null(options[["highlight"]])
-  call_python(verb, options, data, also = names(data)[seq_along(is_telling) <= 12 | is_telling])
-}

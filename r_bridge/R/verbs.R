@@ -93,7 +93,8 @@ with_own_keys <- function(columns, data) {
     as_sent <- if (is_text) function(x) bridge()$arrow$as_utf8(as.character(x)) else as.vector
     found <- columns[[name]]
     if (inherits(key, "integer64")) found <- bit64::as.integer64(found)
-    columns[[name]] <- key[match(as_sent(found), as_sent(key))]
+    sent <- if (is_time(key) && !is.numeric(found)) times_as_labels(key) else key # by an analysis
+    columns[[name]] <- key[match(as_sent(found), as_sent(sent))]
   }
   same_kind(list2DF(columns), data)
 }

@@ -17,7 +17,7 @@
 sw_analyze(data, ...)
 
 \method{plot}{signwise_analysis}(x, kind = "auto", ...)
-\method{confint}{signwise_analysis}(object, parm, level = NULL, ...)
+\method{confint}{signwise_analysis}(object, parm, level = NULL, exponentiate = FALSE, ...)
 \method{tidy}{signwise_analysis}(x, conf.int = NULL, conf.level = NULL, exponentiate = FALSE, ...)
 \method{glance}{signwise_analysis}(x, ...)
 }

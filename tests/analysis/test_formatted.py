@@ -125,7 +125,7 @@ def test_thresholds_of_a_logistic_fit_are_told_as_odds_ratios():
             result = sw.analyze(fit, **{name: np.log(1.5)})
         assert any("stands for the odds ratio 1.5." in str(one.message) for one in told)
         assert "so that the odds ratio is above 1.5." in result.methods_text
-    assert analyzed(fit, null=np.log(1.5)).formatted()["null value"].to_list() == ["1.5"] * 2
+    assert analyzed(fit, null=np.log(1.5)).formatted()["Null value"].to_list() == ["1.5"] * 2
 
 
 def test_an_estimate_beside_some_statistic_has_intervals_only_on_request():
@@ -150,6 +150,41 @@ def test_a_row_whose_p_value_is_of_another_test_has_no_interval():
     assert result.table["direction"][:2].to_list() == [-1, 1]
     assert result.table["conf_high"][:2].is_null().to_list() == [True, False]
     assert "(" not in result.formatted()[0, 1]
+
+
+def test_no_interval_contradicts_its_call_or_is_cut_to_fit_it():
+    z = np.r_[3.1745, 2.8722, np.linspace(0.1, 2, 18)]
+    p = np.r_[0.00408, 0.0015, 2 * stats.norm.sf(z[2:])]  # the first two are a little off
+    table = {"estimate": z, "std_error": np.ones(20), "p_value": p}
+    found = analyzed(table, method="bonferroni").formatted()
+    assert found["Call"][:2].to_list() == ["no call", "up"]
+    assert (found["Adjusted 95% CI"] == "").to_list() == [True] * 2 + [False] * 18
+
+
+def test_a_difference_beside_a_ratio_is_no_logarithm():
+    table = {"b": [0.004, 0.008], "se": [0.001, 0.002], "risk_ratio": [1.008, 1.016]}
+    assert sw.analyze(table, **WALD).formatted()[0, 1] == "0.0040 (0.0020 to 0.0060)"
+
+
+def test_an_expression_does_not_pass_for_its_column():
+    fit = smf.logit("nausea ~ arm", DATA).fit(disp=0)
+    result = analyzed(fit, estimate=-pl.col("estimate"), std_error="std_error", check=False)
+    assert result.formatted().columns[1].startswith("transformed estimate")
+    assert "means: transformed estimate is above 0." in result.methods_text
+
+
+def test_large_numbers_keep_the_digits_that_matter():
+    table = {"b": [12340000.0, 1013.225], "se": [1000, 0.005], "from": [0, 1013.25]}
+    found = sw.analyze(table, **WALD, null="from", check=False).formatted()
+    assert found["Null value"].to_list() == ["0", "1013.25"]
+    np.testing.assert_allclose(
+        numbers(found[:1, 1])[0], 12340000 + np.array([0, -1960, 1960]), 0, 50
+    )
+
+
+def test_durations_can_name_rows():
+    table = pl.select(t=pl.duration(days=pl.int_range(400)), z=pl.int_range(400) / 200 - 1)
+    assert sw.analyze(table, statistic="z", check=False).formatted()[1, 0] == "1 day, 0:00:00"
 
 
 def test_rows_keep_the_columns_that_tell_them_apart():

@@ -49,8 +49,11 @@ class Analysis:
     # which only asks for the table, pays for no other. The members that start with an underscore
     # are for signwise's own verbs, and are no part of the public interface.
 
-    def __init__(self, calls: Calls, outputs: Outputs, told: Sequence[Told]) -> None:
+    def __init__(
+        self, calls: Calls, outputs: Outputs, new_columns: pl.DataFrame, told: Sequence[Told]
+    ) -> None:
         self._calls = calls
+        self._new_columns = new_columns
         self._outputs = outputs
         self._told = told
 
@@ -152,10 +155,6 @@ class Analysis:
         return stored.restore, (stored.dump(self), None if is_polars else self.table)
 
     @cached_property
-    def _new_columns(self) -> pl.DataFrame:
-        return self._outputs.columns(self._calls)
-
-    @cached_property
     def _shown(self) -> Calls:
         """The calls with what is shown beside them: the rows' labels, and the intervals."""
         calls = with_limits(self._calls)
@@ -196,20 +195,24 @@ def analysis_of(
         table = as_table(data, plan.terms)
         outputs.schema(table.names, plan)  # a taken name stops the run before any work
         calls = run(table, plan)
-    return Analysis(calls, outputs, [*earlier, *told])
+        new_columns = outputs.columns(calls)
+    return Analysis(calls, outputs, new_columns, [*earlier, *told])
 
 
 def description_of(data: object, plan: Plan, earlier: Sequence[Told] = ()) -> Analysis:
-    """The analysis for a verb that only describes calls. It warns if the table holds other ones."""
+    """The analysis for a verb that only describes calls. It adds no columns.
+
+    It warns if the table holds other calls.
+    """
     with keeping_messages() as told:
         calls = run(data, plan)
         warn_of_other_calls(calls)
-    return Analysis(calls, Outputs(), [*earlier, *told])
+    return Analysis(calls, Outputs(), pl.DataFrame(), [*earlier, *told])
 
 
 def settled(analysis: Analysis, options: Mapping[str, object]) -> Analysis:
     """The analysis, unless options come with it, which could only be ignored."""
-    for name in (name for name, value in options.items() if value is not None):
+    if name := next((name for name, value in options.items() if value is not None), None):
         raise ArgumentError(
             f"An analysis has been run with its options already, so {arg(name)} would be ignored. "
             f"Leave it out, or give it to {command('analyze')}."

@@ -43,8 +43,8 @@ _OF_RULE = ("errors", "alpha", "split", "null", "caveat")
 _OF_PLAN = ("terms", "by", "block", "id", "n_tests", "weights", "covariate", "min_effect", "null")
 _SWITCHES = ("wants_intervals", "on_invalid", "check")
 _OF_READING = (
-    "columns", "labels", "has_words", "origin", "up", "shown", "status", "tested_if", "own_sign",
-    "min_effect",
+    "columns", "is_computed", "labels", "has_words", "origin", "up", "shown", "status", "tested_if",
+    "own_sign", "min_effect",
 )  # fmt: skip
 _OF_JOINT = ("x", "dof", "matrix", "places")
 
@@ -100,7 +100,10 @@ def _with_named_columns(study: Study) -> tuple[Plan, dict[str, pl.Series]]:
         return key
 
     def named(column: Column) -> str:
-        return column if isinstance(column, str) else key_for(*study.table.column(column, ""))
+        if isinstance(column, str):
+            return column
+        name, values = study.table.column(column, "")
+        return name if column.meta.is_column() else key_for(name, values)
 
     plan = study.plan.with_columns(named)
     if derived := plan.reading.derived:

@@ -86,8 +86,9 @@ def cells_of(
         estimate = column(found.measure or "estimate", _texts(found, found.values, places))
     if found.measure is None:
         measure = column("measure", found.measures.tolist(), is_number=False)
-    if (found.null != found.is_ratio).any():
-        null = column("null value", [f"{value:.4g}" for value in found.null])
+    if found.has_own_null:
+        pairs = zip(found.null.tolist(), places, strict=True)
+        null = column("null value", [f"{round(value, max(n, 0) + 2):.15g}" for value, n in pairs])
     if found.plain is not None:
         plain = column(f"unadjusted {confidence(alpha)} CI", _ranges(found, found.plain, places))
     if found.adjusted is not None:

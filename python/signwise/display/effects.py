@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from signwise.common.arrays import Bools, Floats, Ints
@@ -62,6 +63,11 @@ class Estimates(NamedTuple):
     adjusted: Floats | None  #: the same, if the method has intervals. NaN where a test has none.
 
     @property
+    def has_own_null(self) -> bool:
+        """Whether any is tested against another value than 0, or 1 for a ratio."""
+        return bool((self.null != np.where(self.is_ratio, 1, 0)).any())
+
+    @property
     def measure(self) -> str | None:
         """What all of them are, unless they differ."""
         distinct = np.unique(self.measures)
@@ -72,7 +78,8 @@ def effect(study: Study) -> Effect:
     """The estimate wherever there is one: a statistic against its p-value is a mere curve."""
     reading, evidence = study.plan.reading, study.evidence
     argument, column = next(iter(evidence.columns.items()))
-    name, at = column.name, {key: study.of_tests(v) for key, v in evidence.values.items()}
+    name = f"transformed {column.name}" if _is_transformed(study) else column.name
+    at = {key: study.of_tests(v) for key, v in evidence.values.items()}
     if argument == "p_upper":
         z = study.tests.sign * tails.quantile(study.tests.q, None)
         return Effect("z score", z, z, is_statistic=True)
@@ -88,13 +95,24 @@ def effect(study: Study) -> Effect:
     return Effect(name, values, centred, is_ratio, null, not is_ratio and "estimate" not in at)
 
 
+def _is_transformed(study: Study) -> bool:
+    """Whether an expression gives the sign. It keeps a column's name, but maybe not its meaning."""
+    signed = next(iter(study.plan.reading.columns.values()))
+    return (
+        isinstance(signed, pl.Expr)
+        and not signed.meta.is_column()
+        and study.plan.reading.is_computed
+    )
+
+
 def _beside_statistic(study: Study, name: str) -> dict[str, Floats] | None:
     """The estimates in this column with their null values, unless those cannot be the true ones."""
     table = study.table
     scale = "ratio" if role_of(name) is Role.RATIO else "estimate"
     at = {scale: study.of_tests(table.numbers(name))}
     for null in [one for one in table.names if role_of(one) is Role.NULL][:1]:
-        at["null"] = np.nan_to_num(study.of_tests(table.numbers(null)), nan=scale == "ratio")
+        usual = 1.0 if scale == "ratio" else 0.0
+        at["null"] = np.nan_to_num(study.of_tests(table.numbers(null)), nan=usual)
     with np.errstate(all="ignore"):
         is_opposed = estimate(at) * study.tests.sign < 0
     is_clear = study.tests.q < _CLEAR_SIGN
@@ -136,7 +154,7 @@ def estimates(calls: Calls, tests: Ints) -> Estimates:
 def ratios_of(study: Study, own: Effect, tests: Ints) -> NDArray[np.str_]:
     """For each test, the ratio whose logarithm is its estimate, or ""."""
     origin = study.table.origin
-    if own.is_ratio or own.is_statistic:
+    if own.is_ratio or own.is_statistic or _is_transformed(study):
         return np.full(tests.size, "")
     if origin and origin.ratios:
         return np.array(origin.ratios, str)[study.source_rows(tests)]
@@ -158,7 +176,8 @@ def _ratio_beside(study: Study, own: Effect) -> str:
         if role_of(name) is Role.RATIO:
             with np.errstate(all="ignore"):
                 logs = np.log(study.of_tests(study.table.numbers(name))[tests])
-            if np.allclose(logs, own.values[tests], 0, _AS_PRINTED):
+            largest = np.abs(own.values[tests]).max()  # any ratio near 1 is near a small effect
+            if np.allclose(logs, own.values[tests], 0, _AS_PRINTED * min(largest, 1)):
                 return name
     return ""
 

@@ -6,7 +6,7 @@ _LEAST_IN_A_PAPER = 0.001  #: a smaller p-value is printed as <0.001
 _SMALLEST_FLOAT = "<1e-300"
 _MOST_DIGITS = 6  #: that are added to keep a number on its side
 _MOST_DECIMALS, _LARGEST_PLAIN = 6, 1e7  #: beyond these, a number gets an exponent
-_DECIMALS_OF_A_RATIO = 2
+_DECIMALS_OF_A_RATIO, _DIGITS_OF_A_FLOAT = 2, 15
 
 
 def p_text(p: float, alpha: float, *, in_full: bool) -> str:
@@ -35,27 +35,36 @@ def effect_text(value: float, decimals: int, null: float | None = None) -> str:
 
     >>> effect_text(1.0031, 2), effect_text(1.0031, 2, null=1), effect_text(-0.001, 2)
     ('1.00', '1.003', '0.00')
+    >>> effect_text(12341960, -2), effect_text(12341960, 0), effect_text(2.54e-9, 10)
+    ('1.23420e+07', '12341960', '2.5e-09')
     """
     if not math.isfinite(value):
         return "" if math.isnan(value) else str(value).replace("inf", "Inf")
-    if decimals > _MOST_DECIMALS or abs(value) >= _LARGEST_PLAIN:
-        return _on_its_side(value, null, 2, "e")
-    return _on_its_side(value, null, decimals, "f")
+    is_long = decimals > _MOST_DECIMALS or (decimals < 0 and abs(value) >= _LARGEST_PLAIN)
+    if is_long and value:
+        digits = min(max(_magnitude(abs(value)) + decimals, 1), _DIGITS_OF_A_FLOAT)
+        return _on_its_side(value, null, digits, "e")
+    return _on_its_side(value, null, max(decimals, 0) if value or not is_long else 0, "f")
 
 
 def ratio_text(value: float, decimals: int, null: float | None = None) -> str:
     """The same for a ratio, which keeps two digits however close to 0 it is."""
     needed = 1 - _magnitude(value) if 0 < value < 1 else 0
+    if _LARGEST_PLAIN <= value < math.inf:  # as from a fit that has failed
+        return f"{value:.1e}"
     return effect_text(value, max(decimals, needed), null)
 
 
 def decimals_for(margin: float, *, is_ratio: bool) -> int:
-    """Enough decimals for two digits of a margin of error. Ratios have two decimals by custom."""
+    """Enough decimals for two digits of a margin of error. Ratios have two decimals by custom.
+
+    The number is negative for a margin in the hundreds or more.
+    """
     if not 0 < margin < math.inf:
         return _DECIMALS_OF_A_RATIO
     if is_ratio:
         return max(-_magnitude(margin), _DECIMALS_OF_A_RATIO)
-    return max(1 - _magnitude(margin), 0)
+    return 1 - _magnitude(margin)
 
 
 def _magnitude(value: float) -> int:

@@ -1,12 +1,14 @@
 """What the views call a row: its family, and the columns of text that tell it from the others."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from signwise.common.arrays import Ints
-from signwise.common.messages import row
+from signwise.common.messages import row, voice
 from signwise.display.scan import scan_of
 from signwise.engine.held import holds_calls
 from signwise.engine.study import Study
@@ -73,7 +75,7 @@ def _identifier(study: Study, candidates: list[str]) -> str | None:
 
 def _with_namesakes_apart(study: Study, identifier: str, candidates: list[str]) -> list[str]:
     """The identifier, and what parts rows that share it, as a gene's contrasts do."""
-    cells = study.table.cells(identifier).cast(pl.String)
+    cells = study.table.cells(identifier)
     sampled = cells[_sample(study)].drop_nulls().implode()
     rows = cells.is_in(sampled).fill_null(False).arg_true().to_numpy()[:_MOST_NAMESAKES]
     chosen = [identifier]
@@ -95,7 +97,11 @@ def _added_columns(names: list[str]) -> set[str]:
 
 def _can_name(name: str, cells: pl.Series, *, is_first: bool) -> bool:
     """Whether a column holds words, or among the first columns numbers such as codes or doses."""
-    if not cells.count() or cells.dtype.is_nested() or cells.dtype in (pl.Object, pl.Boolean):
+    if (
+        not cells.count()
+        or cells.dtype.is_nested()
+        or cells.dtype in (pl.Object, pl.Boolean, pl.Binary)
+    ):
         return False
     if cells.dtype != pl.String and not cells.dtype.is_numeric():
         return True
@@ -118,8 +124,12 @@ def _distinct(study: Study, names: list[str], rows: Ints) -> int:
 
 def as_text(values: pl.Series) -> list[str | None]:
     """Labels as they are written, with no decimals on a whole number."""
-    is_float = values.dtype.is_float()
-    return [None if v is None else f"{v:.12g}" if is_float else str(v) for v in values]
+    write: Callable[[Any], str] = str
+    if values.dtype.is_float():
+        write = ("{:.7g}" if values.dtype == pl.Float32 else "{:.15g}").format
+    elif values.dtype == pl.Boolean and voice().language == "r":
+        write = {True: "TRUE", False: "FALSE"}.__getitem__
+    return [None if value is None else write(value) for value in values]
 
 
 def labels(study: Study, rows: Ints) -> dict[str, list[str]]:

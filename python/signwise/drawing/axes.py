@@ -32,6 +32,7 @@ _STROKES = {
     "dotted": (":", 0.8),
 }
 _ALIGNMENTS = {STARTS: "left", CENTRE: "center", ENDS: "right"}
+_MANY_POINTS = 600  #: more are drawn small, and as pixels in a PDF or an SVG
 _ROOM_FOR_TICKS = 0.85  #: labels that take more of an axis than this stand upright
 
 
@@ -105,9 +106,8 @@ def _divided(ax: Axes, scene: Scene) -> list[Axes]:
 def _draw_panel(scene: Scene, panel: Panel, ax: Axes, canvas: Canvas) -> None:
     for name in scene.log:
         ax.set(**{f"{name}scale": "log"})
-    is_dense = sum(marks.x.size for marks in panel.marks) > 2500 or len(scene.panels) > 1
     for marks in panel.marks:
-        _draw_marks(marks, ax, 1.5 if scene.y_ticks else 0.7 if is_dense else 1)
+        _draw_marks(marks, ax, _point_scale(scene, marks))
     for x, y, text, align, tone in panel.names:
         style: dict[str, Any] = {"color": COLOURS[tone], "fontsize": _NAMES, "zorder": 5}
         ax.text(x, y, text, ha=_ALIGNMENTS[align], va="center", parse_math=False, **style)
@@ -126,6 +126,13 @@ def _draw_panel(scene: Scene, panel: Panel, ax: Axes, canvas: Canvas) -> None:
     ax.set_title(panel.title, loc="left", fontsize=_NAMES + 1, pad=2, parse_math=False)
 
 
+def _point_scale(scene: Scene, marks: Marks) -> float:
+    """Points are large in the rows of a forest, and small where there are many of their kind."""
+    if scene.y_ticks:
+        return 1.5
+    return 0.7 if marks.x.size > _MANY_POINTS or len(scene.panels) > 1 else 1
+
+
 def _label_ranks(ax: Axes, *, is_short: bool) -> None:
     """Whole numbers on a logarithmic axis. A short one has some between the powers of 10."""
 
@@ -142,7 +149,9 @@ def _draw_marks(marks: Marks, ax: Axes, scale: float) -> None:
     style: dict[str, Any] = {"color": COLOURS[tone], "label": marks.legend or None}
     if kind == "points":
         shape, size = {"up": ("^", 5), "down": ("v", 5)}.get(tone, ("o", 3.6))
-        ax.plot(x, y, shape, ms=size * scale, mew=0, rasterized=x.size > 600, zorder=3, **style)
+        ax.plot(
+            x, y, shape, ms=size * scale, mew=0, rasterized=x.size > _MANY_POINTS, zorder=3, **style
+        )
     elif y2 is None:
         ax.plot(
             x, y, "_" if x.size == 1 or (np.diff(y) < 0).any() else "-", lw=1, zorder=4, **style
@@ -197,6 +206,7 @@ def finish(
     ax.set_ylabel(y, parse_math=False)
     if note:
         place: dict[str, Any] = {"xycoords": (ax, ax.xaxis.label), "textcoords": "offset points"}
+        place["parse_math"] = False
         text = textwrap.fill(note, 75)
         ax.annotate(text, (0, 0), (0, -6), va="top", fontsize=_NAMES + 1, color="#555", **place)
     if entries and not has_table:

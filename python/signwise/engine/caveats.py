@@ -21,9 +21,10 @@ def with_caveat(study: Study, *, are_all_z: bool, were_turned_into_z: bool) -> S
     elif were_turned_into_z:
         reasons.append("each t statistic was turned into the z with the same p-value")
 
+    approximation = f"The bound is approximate, since {' and '.join(reasons)}." if reasons else ""
     sentences = []
-    if reasons:
-        sentences.append(f"The bound is approximate, since {' and '.join(reasons)}.")
+    if approximation:
+        sentences.append(approximation)
     elif source is CorrelationSource.USER:
         sentences.append("It is approximate if that correlation was estimated.")
     elif source is CorrelationSource.UNSTATED:
@@ -36,7 +37,7 @@ def with_caveat(study: Study, *, are_all_z: bool, were_turned_into_z: bool) -> S
         replace(rule, caveat=" ".join(sentences)) if rule.method.dependence == "known" else rule
         for rule in study.plan.rules
     )
-    plan = replace(study.plan, rules=rules, correlation_from=source, approximations=tuple(reasons))
+    plan = replace(study.plan, rules=rules, correlation_from=source, approximation=approximation)
     return replace(study, plan=plan)
 
 

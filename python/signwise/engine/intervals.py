@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from signwise.common.arrays import Floats, Ints
+from signwise.common.arrays import Bools, Floats, Ints
 from signwise.engine.inquiry import with_shown_test
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
@@ -13,6 +13,8 @@ from signwise.engine.wald import has_another_test, on_own_scale, std_error, wald
 from signwise.evidence.values import estimate
 from signwise.procedures.correlated.methods import critical_statistics
 from signwise.procedures.tails import quantile, tail
+
+_ROUNDING = 0.01  #: the share of its width by which rounded columns may move an interval
 
 
 def with_limits(calls: Calls) -> Calls:
@@ -30,25 +32,42 @@ def with_limits(calls: Calls) -> Calls:
 
 def adjusted_limits(calls: Calls, *, every_row: bool) -> Floats:
     """The limits of the called rows, or of all, on the scale of the given column."""
-    study, direction, rule = calls.study, calls.direction, calls.rule
+    study, direction = calls.study, calls.direction
     rows = (direction != 0) | every_row
     at = {name: values[rows] for name, values in wald_columns(study).items()}
     with np.errstate(all="ignore"):
-        if joint := rule.method.simultaneous and study.tests.joint:
-            critical = critical_statistics(study.tests, rule.alpha)
-            dof = study.tests.segments.spread(joint.dof)
-            if "dof" in at and not joint.is_resampled:  # each row may have had its own
-                critical = np.where(
-                    np.isinf(dof), quantile(tail(critical, None), at["dof"]), critical
-                )
-        else:
-            critical = quantile(rule.miss_rates(study.tests, rows) / 2, at.get("dof"))
-        ends = _ends(at, critical)
-        ends[ends * direction[rows] < 0] = 0  # by rounding, for a row called exactly at alpha
-        limits = np.full((2, rows.size), np.nan)
+        ends = _ends(at, _critical_values(calls, rows, at.get("dof")))
         ends[:, has_another_test(study, np.flatnonzero(rows))] = np.nan
+        if study.plan.min_effect is None:
+            _reconcile(ends, direction[rows] != 0)
+        limits = np.full((2, rows.size), np.nan)
         limits[:, rows] = on_own_scale(ends, at)
     return limits
+
+
+def _critical_values(calls: Calls, rows: Bools, own_dof: Floats | None) -> Floats:
+    """How many standard errors each of these rows' intervals reaches to either side."""
+    tests, rule = calls.study.tests, calls.rule
+    if not rule.method.simultaneous or tests.joint is None:
+        return quantile(rule.miss_rates(tests, rows) / 2, own_dof)
+    critical = critical_statistics(tests, rule.alpha)
+    if own_dof is None or tests.joint.is_resampled:
+        return critical
+    were_turned_into_z = np.isinf(tests.segments.spread(tests.joint.dof))
+    return np.where(were_turned_into_z, quantile(tail(critical, None), own_dof), critical)
+
+
+def _reconcile(ends: Floats, is_called: Bools) -> None:
+    """An interval must exclude the null value just where its row is called.
+
+    One that misses that by rounding is made to end there. One that misses it by more does not
+    come from the test behind the call, and is removed.
+    """
+    nearer = np.abs(ends).argmin(axis=0), np.arange(is_called.size)
+    disagrees = (np.sign(ends[0]) * np.sign(ends[1]) > 0) != is_called
+    is_close = np.abs(ends[nearer]) <= _ROUNDING * (ends[1] - ends[0])
+    ends[nearer] = np.where(disagrees & is_close, 0, ends[nearer])
+    ends[:, disagrees & ~is_close] = np.nan
 
 
 def plain_limits(study: Study, tests: Ints, alpha: float) -> Floats:

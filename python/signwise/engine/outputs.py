@@ -14,6 +14,7 @@ from signwise.engine.intervals import adjusted_limits
 from signwise.engine.plan import NO_CALL, Plan
 from signwise.engine.stages import Calls
 from signwise.engine.validation import make_plan
+from signwise.engine.wald import tell_of_intervals
 from signwise.errors import ColumnError
 from signwise.procedures.tails import TINY
 
@@ -61,12 +62,14 @@ class Outputs:
         if self.log10:
             values.append(_neg_log10(calls))
         if study.plan.wants_intervals:
-            values.extend(adjusted_limits(calls, every_row=calls.rule.method.simultaneous))
+            limits = adjusted_limits(calls, every_row=calls.rule.method.simultaneous)
+            tell_of_intervals(study, calls.direction, limits)
+            values.extend(limits)
         new = [study.column(*pair) for pair in zip(names, values, strict=True)]
         if labels := study.plan.labels:
             new[2] = pl.Series(new[2].name, [labels[0], NO_CALL, labels[1]]).gather(new[2])
         if study.plan.wants_intervals:
-            new[-2:] = [limits.alias("").fill_nan(None).alias(limits.name) for limits in new[-2:]]
+            new[-2:] = [ends.alias("").fill_nan(None).alias(ends.name) for ends in new[-2:]]
         return pl.DataFrame(new)
 
 

@@ -39,7 +39,7 @@ class Plan:
     covariance: Matrix | None = None
     draws: Matrix | None = None
     correlation_from: CorrelationSource | None = None  #: once a method has been given one
-    approximations: tuple[str, ...] = ()  #: clauses on why that method's bound is not exact
+    approximation: str = ""  #: a sentence on why that method's bound is not exact, if it is not
     min_effect: float | None = None
     wants_intervals: bool = False
     null: Column | float | None = None  #: as the user gave it. The reading has it too.

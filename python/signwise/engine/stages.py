@@ -11,7 +11,6 @@ from signwise.engine.inquiry import settle
 from signwise.engine.plan import Plan
 from signwise.engine.review import Review
 from signwise.engine.study import Study, cut
-from signwise.engine.wald import tell_of_intervals
 from signwise.errors import SignwiseNotice
 from signwise.evidence.values import read_evidence
 from signwise.procedures.rule import Rule
@@ -66,8 +65,6 @@ def conclude(
     calls = decide(study, study.plan.rule, review)
     review.warn(calls.direction)
     bounds.tell(study, calls.direction)
-    if study.plan.wants_intervals:
-        tell_of_intervals(study, calls.direction)
     return calls
 
 

@@ -53,7 +53,7 @@ def has_another_test(study: Study, tests: Ints) -> Bools:
     return np.asarray(is_apart & ~may_be_floor)
 
 
-def tell_of_intervals(study: Study, direction: Signs) -> None:
+def tell_of_intervals(study: Study, direction: Signs, limits: Floats) -> None:
     """Where intervals were asked for, say what they take on trust, and which calls get none."""
     reading = study.plan.reading
     if reading.has_unconfirmed_error:
@@ -64,8 +64,7 @@ def tell_of_intervals(study: Study, direction: Signs) -> None:
             "a correlation.",
             SignwiseNotice,
         )
-    called = np.flatnonzero(direction)
-    if (lacking := called[has_another_test(study, called)]).size:
+    if (lacking := np.flatnonzero((direction != 0) & np.isnan(limits[0]))).size:
         first = row(study.source_rows(lacking)[0])
         warn(
             f"There is no interval for {count(lacking.size, 'call')} whose p-value is not that of "

@@ -78,6 +78,8 @@ class Method:
     simultaneous: bool = False  #: every row gets an interval, and all hold together
     counts_blocks: bool = False  #: the share of called blocks with a wrong call is bounded too
     advice: str = ""  #: a method that makes all of its calls and more, under the same assumption
+    own_proof: bool = False  #: that it bounds errors of sign is this project's result
+    own_intervals: bool = False  #: so is the coverage of its intervals
     sized: bool = False  #: its steps depend on the true size of each block
     liberal: bool = False  #: bounded by alpha / (1 - alpha / n) only
 
@@ -177,10 +179,11 @@ METHODS = {method.name: method for method in (
            takes=_ADDITIVE, interval=ci.calls_in_family, title="Directional Benjamini-Hochberg"),
     Method("procedure7", "Procedure 7", "fdr", "F1", "between_blocks", f.procedure7, f.procedure6,
            BLOCK, needs=("block",), takes=_ADDITIVE, interval=ci.calls_in_block,
-           title="Benjamini-Hochberg in each block"),
+           own_intervals=True, title="Benjamini-Hochberg in each block"),
     Method("procedure8", "Procedure 8", "fdr", "F1", "within_blocks", f.procedure8, f.procedure6,
            MINIMA, needs=("block",), takes=_ADDITIVE, interval=ci.blocks_with_calls,
-           counts_blocks=True, advice="block_bh", title="Guo-Romano two-stage procedure"),
+           counts_blocks=True, advice="block_bh", own_intervals=True,
+           title="Guo-Romano two-stage procedure"),
     Method("procedure9", "Procedure 9", "fdr", "F1", "positive", f.procedure9, f.procedure6, TAIL,
            title="Benjamini-Hochberg on each tail"),
     Method("bauer", "Bauer et al. 1986", "fwer", "F1", "arbitrary", f.bonferroni, f.bonferroni,
@@ -199,18 +202,18 @@ METHODS = {method.name: method for method in (
                takes=_ADDITIVE, interval=ci.calls_over_harmonic, title="Benjamini-Yekutieli"),
     Method("block_bh", "signwise, after Nguyen and Fithian 2025", "fdr", "F1", "within_blocks",
            _BLOCK_BH, _BLOCK_BH, needs=("block",), takes=_ADDITIVE, interval=_BLOCK_BH.limits,
-           title="Block Benjamini-Hochberg"),
+           own_proof=True, own_intervals=True, title="Block Benjamini-Hochberg"),
     Method("adaptive_bh", "signwise, after Leung and Tran 2024", "fdr", "F1", "independent",
            f.procedure6, f.procedure6, condition=_MONOTONE, takes=("covariate",),
            arrange=adaptive.adapted, boost=adaptive.bin_weights,
-           title="Adaptive Benjamini-Hochberg"),
+           own_proof=True, title="Adaptive Benjamini-Hochberg"),
     _known("max_t", "Hothorn, Bretz and Westfall 2008", "fwer",
            Correlated("single", f.bonferroni, 2), "draws", simultaneous=True,
            title="Single-step max-t"),
     _known("max_t_2n", "signwise, after Romano and Wolf 2005", "fwer",
-           Correlated("stepped", f.holm_2n, 1), "draws", title="Step-down max-t"),
+           Correlated("stepped", f.holm_2n, 1), "draws", own_proof=True, title="Step-down max-t"),
     _known("dby", "Fithian and Lei 2022", "fdr", Correlated("dby", f.benjamini_yekutieli, 2),
-           title="Dependence-adjusted Benjamini-Yekutieli"),
+           own_proof=True, title="Dependence-adjusted Benjamini-Yekutieli"),
 )}
 # fmt: on
 

@@ -1,5 +1,6 @@
 """An analysis under the names that broom gives its columns."""
 
+from collections.abc import Callable
 from typing import NoReturn
 
 import numpy as np
@@ -40,24 +41,12 @@ def tidy(
 
 def _numbers(calls: Calls, exponentiate: bool) -> dict[str, Floats]:
     study, effect = calls.study, effects.effect(calls.study)
-    if exponentiate and effect.is_ratio:
-        raise ArgumentError(f"The estimates are ratios already. Leave out {arg('exponentiate')}.")
-
-    ratios = effects.kinds_of_ratio(study, effect)
-    if exponentiate and "" in ratios and any(ratios):
-        raise ArgumentError(
-            f"Only some estimates are logarithms of ratios. Leave out {arg('exponentiate')}: "
-            "`formatted()` shows each on its own scale."
-        )
-
-    def on_scale(values: Floats) -> Floats:
-        return np.exp(values) if exponentiate else values
-
-    numbers = (
-        {"statistic": effect.values}
-        if effect.is_statistic
-        else {"estimate": on_scale(effect.values)}
-    )
+    on_scale = _scale(calls, exponentiate)
+    numbers = {}
+    if effect.is_statistic:
+        numbers["statistic"] = effect.values
+    elif not study.plan.reading.has_words:  # a column of + and - has no size
+        numbers["estimate"] = on_scale(effect.values)
     if study.plan.reading.shows_test:
         test = wald_columns(study)
         numbers |= {"std.error": std_error(test), "statistic": estimate(test) / std_error(test)}
@@ -69,12 +58,29 @@ def _numbers(calls: Calls, exponentiate: bool) -> dict[str, Floats]:
     return numbers
 
 
-def confint(analysis: Analysis) -> pl.DataFrame:
+def _scale(calls: Calls, exponentiate: bool) -> Callable[[Floats], Floats]:
+    if not exponentiate:
+        return np.asarray
+    effect = effects.effect(calls.study)
+    ratios = effects.kinds_of_ratio(calls.study, effect)
+    if effect.is_ratio:
+        raise ArgumentError(f"The estimates are ratios already. Leave out {arg('exponentiate')}.")
+    if "" in ratios and any(ratios):
+        raise ArgumentError(
+            f"Only some estimates are logarithms of ratios. Leave out {arg('exponentiate')}: "
+            "`formatted()` shows each on its own scale."
+        )
+    return np.exp
+
+
+def confint(analysis: Analysis, exponentiate: bool = False) -> pl.DataFrame:
     """Each row's name, and its adjusted limits."""
     calls = analysis._shown
     if calls.limits is None:
         _refuse_limits(calls)
-    low, high = (calls.study.column("", ends).fill_nan(None) for ends in calls.limits)
+    with np.errstate(over="ignore"):
+        limits = _scale(calls, exponentiate)(calls.limits)
+    low, high = (calls.study.column("", ends).fill_nan(None) for ends in limits)
     labels = rows.labels(calls.study, np.arange(calls.study.table.height))
     names = pl.Series([*map(": ".join, zip(*labels.values(), strict=True))], dtype=pl.String)
     return pl.DataFrame({"name": names, "conf.low": low, "conf.high": high})

@@ -37,8 +37,8 @@ def _plain_meaning(study: Study, effect: Effect, null: float | None, has_ratios:
     if reading.has_words:
         return f"the column {column.name} says so"
     if argument == "statistic" and not reading.shows_test:  # its null value is not known
-        return reading.up or f"{column.name} is above 0"
+        return reading.up or f"{effect.name if effect.is_statistic else column.name} is above 0"
     subject = effect.name
-    if study.table.origin is not None or subject == "estimate":
+    if (study.table.origin is not None and not reading.is_computed) or subject == "estimate":
         subject = "the coefficient" if has_ratios else "the estimate"
-    return f"{subject} is above {'its null value' if null is None else f'{null:g}'}"
+    return f"{subject} is above {'its null value' if null is None else f'{null:.10g}'}"

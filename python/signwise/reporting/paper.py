@@ -16,6 +16,7 @@ _OWN_WORDS = (
     "measure",
     "adjusted",
     "unadjusted",
+    "null",
     "call",
     *Ratio,
 )

@@ -1,6 +1,7 @@
 """A paragraph for a paper's methods section."""
 
 import platform
+import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -12,10 +13,12 @@ from signwise.display.text import one_line
 from signwise.engine.regions import regions_in
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
+from signwise.evidence.names.meaning import fold
 from signwise.fits.form import CorrelationSource
 from signwise.procedures.rule import Rule
 from signwise.reporting.meaning import up_means
 from signwise.tables.keys import as_key
+from signwise.tables.table import Column
 from signwise.version import __version__
 
 _BH = "the Benjamini-Hochberg procedure (Benjamini and Hochberg, 1995)"
@@ -49,8 +52,7 @@ _DESCRIPTIONS = {
     "each effect",
     "dby": "the dependence-adjusted Benjamini-Yekutieli procedure (Fithian and Lei, 2022)",
 }
-_OWN_PROOFS = ("block_bh", "adaptive_bh", "max_t_2n", "dby")
-_OWN_INTERVALS = ("procedure7", "procedure8", "block_bh")
+_SAYS_NOTHING = re.compile("blocks?(id|number|name)?")  #: as the name of a column of blocks
 _MOST_TO_LIST = 6  #: terms
 _RATES = {"fdr": "false discovery rate", "fwer": "familywise error rate"}
 _ACROSS_MODELS = (
@@ -122,15 +124,14 @@ def _procedure(calls: Calls) -> Iterator[str]:
     else:
         yield f"To allow for multiple testing, we called their signs with {how}."
     if (families := int(np.count_nonzero(study.n))) > 1:
-        keys = _listed(column.name for column in study.by)
+        keys = _listed(_name(study, key) for key in plan.by or ())
         yield f"It was applied separately to {families:,} families of tests, one for each {keys}."
     if rule.method.uses("split") and rule.split != 0.5:
         yield f"It spent {100 * rule.split:g}% of the level on calls of {plan.words[1]}."
     if plan.weights is not None:
-        yield f"The tests were weighted by {study.table.column(plan.weights, 'weights').name}."
+        yield f"The tests were weighted by {_name(study, plan.weights)}."
     if plan.covariate is not None:
-        covariate = study.table.column(plan.covariate, "covariate").name
-        yield f"The weights of the tests were learned in bins of {covariate}."
+        yield f"The weights of the tests were learned in bins of {_name(study, plan.covariate)}."
     if plan.reading.min_effect is not None:
         yield f"Each test was against {rule.null} (McCarthy and Smyth, 2009)."
 
@@ -156,8 +157,8 @@ def _blocks(study: Study) -> str:
         source = f"of {study.plan.regions_file}" if study.plan.regions_file else "of the genome"
         gaps = " and the stretches between them" if regions["start"].has_nulls() else ""
         return f"{grouped}, which were regions {source}{gaps}."
-    names = [column.name for column in columns if "block" not in column.name.lower()]
-    if len(names) < len(columns):  # such a name tells a reader nothing
+    names = [_name(study, key) for key in study.plan.block]
+    if any(_SAYS_NOTHING.fullmatch(fold(name)) for name in names):
         return f"{grouped}."
     return f"{grouped}, one for each {_listed(names)}."
 
@@ -177,8 +178,8 @@ def _guarantee(calls: Calls) -> Iterator[str]:
     kind = "mixed directional" if rule.errors == "mixed" else "directional"
     rate = f"{kind} {_RATES[method.control]}, which is {rule.rate[0].lower()}{rule.rate[1:]}"
     yield f"The procedure keeps the {rate}, at or below {level}, if {assumption}."
-    if plan.approximations:
-        yield f"The bound is approximate, since {' and '.join(plan.approximations)}."
+    if plan.approximation:
+        yield plan.approximation
     if rule.errors == "sign":
         yield f'A call of "{plan.words[0]}" means only that the effect is not positive.'
 
@@ -201,15 +202,15 @@ def _intervals(calls: Calls) -> Iterator[str]:
 
 
 def _own_proofs(calls: Calls) -> Iterator[str]:
-    plan, name = calls.study.plan, calls.rule.method.name
+    plan, method = calls.study.plan, calls.rule.method
     extras = {"weights": plan.weights, "a least size of effect": plan.reading.min_effect}
     given = [extra for extra, value in extras.items() if value is not None]
     claims = []
-    if name in _OWN_PROOFS:
+    if method.own_proof:
         claims.append("the bound on errors of sign")
     elif given:
         claims.append(f"the bound on errors of sign with {_listed(given)}")
-    if name in _OWN_INTERVALS and calls.limits is not None and calls.direction.any():
+    if method.own_intervals and calls.limits is not None and calls.direction.any():
         claims.append("the coverage of the adjusted intervals")
     if claims:
         yield (
@@ -234,6 +235,14 @@ def _software(rule: Rule) -> str:
         f"We used signwise {__version__} (method {rule.method.name}){r}, with Python "
         f"{platform.python_version()}, Polars {pl.__version__} and NumPy {np.__version__}."
     )
+
+
+def _name(study: Study, column: Column) -> str:
+    """An expression takes the name of a column that it is computed from, unless it has an alias."""
+    name = study.table.column(column, "").name
+    if isinstance(column, str) or column.meta.is_column() or name not in column.meta.root_names():
+        return name
+    return f"transformed {name}"
 
 
 def _listed(words: Iterable[str]) -> str:

@@ -38,6 +38,6 @@ def scene_of(calls: Calls, kind: str, canvas: Canvas, **own: Any) -> Scene:
     is_chosen = one_of("kind", kind, get_args(Kind)) != "auto"
     kind = kind if is_chosen else best_kind(calls.study)
     given = {name: value for name, value in own.items() if value is not None}
-    for name in given.keys() - inspect.signature(_SCENES[kind]).parameters.keys():
-        raise ArgumentError(f"A {kind} plot has no use for {arg(name)}. Leave it out.")
+    if unused := sorted(given.keys() - inspect.signature(_SCENES[kind]).parameters.keys()):
+        raise ArgumentError(f"A {kind} plot has no use for {arg(unused[0])}. Leave it out.")
     return _SCENES[kind](calls, canvas, **given)

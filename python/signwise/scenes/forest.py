@@ -10,7 +10,7 @@ from signwise.common.messages import count
 from signwise.display import effects, rows
 from signwise.display.cells import Cells, Column, cells_of, confidence, joined
 from signwise.display.effects import Estimates
-from signwise.display.text import short, wrapped
+from signwise.display.text import one_line, short, wrapped
 from signwise.engine.stages import Calls
 from signwise.evidence.names.meaning import fold
 from signwise.scenes import units
@@ -99,7 +99,7 @@ def _scene(calls: Calls, canvas: Canvas, tests: Ints, axes: Ints) -> Scene:
         x_ticks=(np.empty(0), []) if has_own_axes else ticks(across.ends, 5, is_log=is_log),
         y_ticks=(y, names),
         log="x" if is_log else "",
-        note=" ".join(_notes(calls, found, is_adjusted, across, has_own_axes)),
+        note=" ".join(_notes(calls, cells, is_adjusted, across, has_own_axes)),
         table=table,
     )
 
@@ -140,8 +140,8 @@ def _columns(cells: Cells, is_adjusted: Bools) -> list[Column]:
     if interval:
         heading, texts = f"{heading}\n({interval.heading})", joined(cells.estimate, interval).cells
     if cells.plain and is_adjusted.any():
-        plain = joined(cells.estimate, cells.plain).cells
-        marked = [f"{_UNADJUSTED} {text}" if "(" in text else text for text in plain]
+        plain = zip(joined(cells.estimate, cells.plain).cells, cells.plain.cells, strict=True)
+        marked = [f"{_UNADJUSTED} {text}" if limits else text for text, limits in plain]
         texts = np.where(is_adjusted, texts, marked).tolist()
     return [Column(heading, texts, is_number=True), cells.adjusted_p, call]
 
@@ -236,21 +236,23 @@ def _axis_name(found: Estimates, is_log: bool) -> str:
 
 
 def _notes(
-    calls: Calls, found: Estimates, is_adjusted: Bools, across: _Across, has_own_axes: bool
+    calls: Calls, cells: Cells, is_adjusted: Bools, across: _Across, has_own_axes: bool
 ) -> Iterator[str]:
     yield from _about_intervals(calls, is_adjusted, ~np.isnan(across.limits[0]) & ~is_adjusted)
-    if (found.null != found.is_ratio).any():
-        nulls = np.unique(found.null)
-        value = f"the null value, {nulls[0]:.4g}" if nulls.size == 1 else "each row's null value"
+    if cells.null:
+        nulls = set(cells.null.cells)
+        value = f"the null value, {nulls.pop()}" if len(nulls) == 1 else "each row's null value"
         yield f"The vertical line marks {value}."
+    if labels := calls.study.plan.labels:
+        yield one_line(f"Left of the vertical line: {labels[0]}. Right of it: {labels[1]}.")
     if not np.isnan(across.thresholds).all():
         yield "A call claims an effect beyond the dotted line."
     if has_own_axes:
         yield "Each axis serves the rows above it, so lengths cannot be compared across axes."
     if (~np.isnan(across.limits) & ~_is_on_axis(across.limits, across)).any():
         yield "A line that touches the edge goes on beyond it."
-    if found.values.size < calls.direction.size:
-        yield f"These are the {found.values.size} strongest of {calls.direction.size:,} tests."
+    if is_adjusted.size < calls.direction.size:
+        yield f"These are the {is_adjusted.size} strongest of {calls.direction.size:,} tests."
     if untested := calls.study.table.height - calls.direction.size:
         yield f"Not drawn, for lack of a test: {count(untested, 'row')}."
 

@@ -29,7 +29,9 @@ def highlighted(study: Study, highlight: object) -> tuple[Ints, list[str]]:
         cells = table.cells(name)
         if name in own or is_text(cells):
             text = (
-                pl.Series(rows.as_text(cells)) if cells.dtype.is_float() else cells.cast(pl.String)
+                cells.cast(pl.String)
+                if is_text(cells)
+                else pl.Series(rows.as_text(cells), dtype=pl.String)
             )
             at = text.is_in(lacking).fill_null(False).arg_true()
             found |= dict(zip(at, text[at], strict=True))

@@ -22,6 +22,7 @@ _ACROSS, _UP = (
     for grid in np.meshgrid([1.2, -1.2, 4, -4, 8, -8], [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, 6, 7, 8])
 )
 _NEAR = 4  #: only a name that was asked for may be more lines away from its point
+_IN_ONE_CLUSTER = 1.5  #: a line from a point cannot avoid the points that are this close to it
 _ALONG_A_LEAD = np.linspace(0.1, 0.9, 9)  #: where the line to a name is looked at for crossings
 
 
@@ -72,13 +73,14 @@ def place(
     named_points = _Boxes(points[:, 0] - 0.6, points[:, 0] + 0.6, points[:, 1])
     placed, on_leads = _Boxes(*np.empty((3, 0))), np.empty((0, 2))
     names, leads = [], []
-    for index, (whole, point) in enumerate(zip(texts, points, strict=True)):
+    for whole, point in zip(texts, points, strict=True):
         text = one_line(whole) if are_wanted else short(whole, _LONGEST)
         boxes = _candidates(width(text), point, zero, room)
         ends = _lead_ends(boxes, point)
         paths = point + _ALONG_A_LEAD[:, None, None] * (ends - point)  # by step, box and axis
         is_crossed = boxes.hold(on_leads).any(axis=0) | _crosses(paths, placed)
-        is_crossed |= _crosses(paths, _Boxes(*(np.delete(part, index) for part in named_points)))
+        is_apart = np.hypot(*(points - point).T) > _IN_ONE_CLUSTER
+        is_crossed |= _crosses(paths, _Boxes(*(part[is_apart] for part in named_points)))
         is_inside = _is_inside(boxes, point, zero, room)
         is_clear = ~boxes.touch(placed) & ~boxes.touch(named_points)
         covered: Ints = boxes.hold(others).sum(axis=0)

@@ -100,7 +100,7 @@ def span(*values: Floats | float, margin: float = 0.04) -> Limits:
     every = np.concatenate([np.ravel(some) for some in values])
     every = every[np.isfinite(every)]
     low, high = (every.min(), every.max()) if every.size else (0, 0)
-    room = margin * (high - low) or 1
+    room = margin * (high - low) or max(1, abs(high) / 1e9)  # 1 is lost beside a huge number
     return float(low - room), float(high + room)
 
 

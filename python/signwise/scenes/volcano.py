@@ -51,7 +51,7 @@ def scene(calls: Calls, canvas: Canvas, highlight: object = None) -> Scene:
     letters = canvas.letters / columns * (0.85 if is_split else 1)
     lines = canvas.lines / min(columns, 2.2)
     x_limits = _x_limits(cloud, members)
-    below_counts = span(*(cloud.y[among] for among in members), 0, margin=0.05)
+    below_counts = span(*(cloud.y[among] for among in members), 0, margin=0.07)
     free_lines = lines - _LINES_FOR_COUNTS * is_split
     y_limits = below_counts[0], below_counts[0] + np.diff(below_counts)[0] * lines / free_lines
 

@@ -89,6 +89,7 @@ test_that("format 1 opens whole", {
   fit <- glm(am ~ wt, binomial, mtcars)
   expect_equal(c(confint(result)), unname(confint.default(fit)["wt", ]))
   expect_equal(broom::tidy(result, exponentiate = TRUE)$estimate, exp(coef(fit)[["wt"]]))
+  expect_equal(confint(result, exponentiate = TRUE), exp(confint(result)))
   expect_match(names(result$formatted())[2], "Odds ratio (adjusted", fixed = TRUE)
   expect_output(print(result), "0 up and 1 down")
   expect_s3_class(plot(result), "ggplot")
@@ -101,6 +102,18 @@ test_that("a table keeps its class and its row names, which name the rows", {
   expect_identical(result$formatted()$name, c("TP53", "MYC"))
   expect_identical(broom::tidy(result)$statistic, tests$z)
   expect_s3_class(sw_analyze(tibble::as_tibble(tests), statistic = "z")$table, "tbl_df")
+})
+
+test_that("dates, truth values and old row numbers are shown as R prints them", {
+  tests <- data.frame(day = as.Date("2020-01-01") + c(1, 1, 0, 0), is_new = c(TRUE, FALSE), z = 1:4)
+  result <- sw_analyze(tests, statistic = "z", by = "day")
+  expect_identical(result$formatted()$day, format(tests$day))
+  expect_identical(result$summary, sw_summary(tests, statistic = "z", by = "day"))
+  expect_identical(sw_summary(result), result$summary)
+  result <- sw_analyze(tests, statistic = "z", by = "is_new")
+  expect_identical(result$formatted()$is_new, as.character(tests$is_new))
+  result <- sw_analyze(data.frame(z = c(0.5, 1.5, 2.5))[c(3, 1), , drop = FALSE], statistic = "z")
+  expect_identical(result$formatted()$row, c("3", "1"))
 })
 
 test_that("a DESeq2 result is analysed and drawn as it is", {
@@ -126,5 +139,5 @@ test_that("each row is shown on its own scale, and against its own null value", 
   mixed <- analyzed(list(lm(mpg ~ wt, mtcars), glm(am ~ wt, binomial, mtcars)), terms = "wt")
   expect_error(broom::tidy(mixed, exponentiate = TRUE), class = "signwise_argument_error")
   tests <- list(a = t.test(mtcars$mpg, mu = 25), b = cor.test(mtcars$mpg, mtcars$wt))
-  expect_identical(analyzed(tests)$formatted()$`null value`, c("25", "0"))
+  expect_identical(analyzed(tests)$formatted()$`Null value`, c("25", "0"))
 })
