@@ -36,7 +36,8 @@ heading_of_row_names <- function(data) {
     return("name")
   }
   has_labels <- any(vapply(as.list(data), function(x) is.character(x) || is.factor(x), TRUE))
-  if (is.data.frame(data) && .row_names_info(data) > 0 && !has_labels) "row"
+  is_renumbered <- is.data.frame(data) && any(attr(data, "row.names") != seq_len(nrow(data)))
+  if (is_renumbered && !has_labels) "row"
 }
 
 is_time <- function(x) inherits(x, c("Date", "POSIXt"))

@@ -14,7 +14,7 @@ ratio_of_class <- c(
 # NA where that is not certain. Without an intercept, a factor's levels are odds or rates and no
 # ratios. A model of several equations has a link for each.
 ratio_of <- function(model, rows) {
-  has_baseline <- "intercept" %in% rows$role || inherits(model, "coxph") ||
+  has_baseline <- any(rows$role == "intercept") || inherits(model, c("coxph", "lrm")) ||
     (inherits(model, "fixest") && length(model$fixef_vars) > 0)
   by_class <- unname(ratio_of_class[class(model)[1]])
   if (!has_baseline) {

@@ -38,6 +38,7 @@ read_case <- function(name, path, levels) {
   list(
     rows = one$rows, left_out = one$left_out, printed = capture.output(print(one$show(fit))),
     alone = heard(fit, by = character()),
+    formatted = as.list(suppressMessages(sw_analyze(fit, by = character()))$formatted()),
     in_list = if (one$in_list) heard(list(fit, fit), by = character()),
     joint = if (one$joint) heard(fit, by = character(), method = "max_t")
   )

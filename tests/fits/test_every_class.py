@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import signwise as sw
 from tests.fits import catalogue
 from tests.fits.common import heard
 from tests.fits.study import AWKWARD, PLAIN, study
@@ -27,7 +28,9 @@ def read_in_python(name, data):
     with warnings.catch_warnings(action="ignore"):
         made = case.make(catalogue.Study(data, *data.columns[:2]))
         fit, printed = made if isinstance(made, tuple) else (made, made.summary())
+        formatted = sw.analyze(fit, by=[]).formatted().to_dict(as_series=False)
     return {
+        "formatted": formatted,
         "rows": [case.rows],
         "left_out": [case.left_out],
         "printed": str(printed).splitlines(),
@@ -71,6 +74,20 @@ def left_out(result):
     return "".join(text for text in result["notices"] if text.startswith("Left out"))
 
 
+def check_formatted(formatted, calls):
+    """The table for a paper has each estimate, or its exponential where it names a ratio."""
+    headings = list(formatted)
+    before_p = headings[: headings.index("Unadjusted p")]
+    heading = [name for name in before_p if name not in ("Adjusted 95% CI", "Null value")][-1]
+    if "scores" in calls:  # scanpy's are rank statistics, which give its fold changes no interval
+        assert heading == "logfoldchanges"
+        return
+    is_ratio = re.match("(Odds|Hazard|Rate|Risk) ratio", heading)
+    for cell, (estimate, *_) in zip(formatted[heading], rows_of(calls), strict=True):
+        low, high = next(printed_numbers(cell))
+        assert low <= (np.exp(estimate) if is_ratio else estimate) <= high, (heading, cell)
+
+
 def check_against_print(result):
     """Return the calls."""
     alone, in_list, joint = result["alone"], result["in_list"], result["joint"]
@@ -79,6 +96,7 @@ def check_against_print(result):
     for row in rows:
         assert any(is_printed(line, *row) for line in result["printed"]), (row, result["printed"])
     assert [len(re.findall('"[^"]+"', left_out(alone)))] == result["left_out"], left_out(alone)
+    check_formatted(result["formatted"], alone["calls"])
 
     if in_list:  # BH gives two copies of a family the calls of one
         np.testing.assert_allclose(rows_of(in_list["calls"]), rows * 2)

@@ -13,7 +13,7 @@ from signwise.engine.intervals import plain_limits
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
 from signwise.engine.wald import on_own_scale, wald_columns
-from signwise.evidence.names.layouts import among
+from signwise.evidence.names.layouts import among, layout_of
 from signwise.evidence.names.meaning import fold, role_of
 from signwise.evidence.names.vocabulary import Role
 from signwise.evidence.values import estimate
@@ -121,8 +121,9 @@ def _beside_statistic(study: Study, name: str) -> dict[str, Floats] | None:
 
 def effect_column(study: Study) -> str | None:
     """The column with the estimate, where another one gives the sign."""
-    reading = study.plan.reading
-    own = among(reading.layout.effect, study.table.names) if reading.layout else []
+    reading, table = study.plan.reading, study.table
+    layout = reading.layout or (table.origin and layout_of(table.names))
+    own = among(layout.effect, table.names) if layout else []
     return own[0] if own else reading.effect
 
 

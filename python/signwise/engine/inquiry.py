@@ -79,8 +79,7 @@ def with_shown_test(table: Table, plan: Plan, proposal: Proposal | None) -> Read
 
 def _with_test_of(proposal: Proposal, reading: Reading) -> Reading:
     shown, layout = reading.shown or shown_test(proposal), proposal.facts.header.layout
-    is_known_tool = layout is not None and not layout.is_general
-    is_unconfirmed = "statistic" in shown and not is_known_tool
+    is_unconfirmed = "statistic" in shown and not (layout and layout.is_wald)
     return replace(reading, shown=shown, has_unconfirmed_error=is_unconfirmed)
 
 

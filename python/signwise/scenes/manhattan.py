@@ -79,7 +79,7 @@ def scene(
     names, leads = place(
         [text for text, drawn in zip(texts, is_drawn, strict=True) if drawn],
         np.column_stack([cloud.x[tests], cloud.y[tests]])[is_drawn],
-        np.vstack([np.column_stack([one.x, one.y]) for one in points]),
+        np.vstack([*(np.column_stack([one.x, one.y]) for one in points), _along(cut_off, letters)]),
         Room(x_limits, y_limits, letters, canvas.lines, is_x_signed=False),
         are_wanted=highlight is not None,
     )
@@ -174,6 +174,13 @@ def _cut_off(calls: Calls, strength: Floats, across: Limits) -> Marks:
         meaning = f"Bonferroni {100 * calls.rule.alpha:g}%"
     left, right, y = np.full(2, across[0]), np.full(2, across[1]), np.array([height, -height])
     return Marks("dashed", "ink", left, y, right, y, meaning)
+
+
+def _along(lines: Marks, letters: float) -> Floats:
+    """A point for each letter along some level lines, so that no name is written on one."""
+    assert lines.x2 is not None
+    x, y = np.meshgrid(np.linspace(lines.x[0], lines.x2[0], int(letters)), lines.y)
+    return np.column_stack([x.ravel(), y.ravel()])
 
 
 def _leads(calls: Calls, scan: Scan | None, strength: Floats) -> tuple[Ints, list[str]]:

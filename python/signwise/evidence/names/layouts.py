@@ -42,6 +42,7 @@ class Layout:
     bonferroni: str = ""  #: the column that shows the number of tests behind a filtered table
     threshold: str = ""  #: the name of its own test against a least size of effect
     is_z: bool = False  #: its tests have no degrees of freedom
+    is_wald: bool = False  #: its statistic is its estimate over a standard error that it may omit
     shows_null: bool = False  #: it has a column for any null value but the usual one
     may_shrink: bool = False  #: its estimates may be pulled towards zero
     is_one_fit: bool = False  #: its rows may come from one model. Most tools fit each row apart.
@@ -96,7 +97,7 @@ LAYOUTS = (
     Layout("DEXSeq", "pvalue featureID|exonBaseMean",
            "more use of the exon in the first condition that the column names", is_general=True),
     Layout("limma", "P.Value t adj.P.Val|AveExpr", "a positive coefficient or contrast",
-           threshold="treat"),
+           threshold="treat", is_wald=True),
     Layout("edgeR", "PValue logFC",
            "a positive contrast, or in an exact test higher in the pair's second group",
            own="logCPM LR F", threshold="glmTreat"),
@@ -122,7 +123,7 @@ LAYOUTS = (
            usual_family="ADD"),
     Layout("PLINK", _PLINK + "OBS_CT|NMISS|F_U|A1", f"{_A1} or the odds",
            own="OBS_CT NMISS F_U Z_STAT T_STAT", p="P LOG10_P NEG_LOG10_P", family="TEST",
-           usual_family="ADD"),
+           usual_family="ADD", is_wald=True),
     Layout("REGENIE", "LOG10P BETA GENPOS|ALLELE0|CHISQ|TEST",
            "ALLELE1 raises the trait or the odds", own="GENPOS ALLELE0", p="LOG10P", family="TEST",
            usual_family="ADD"),
