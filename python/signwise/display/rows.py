@@ -18,9 +18,12 @@ from signwise.tables import keys
 from signwise.tables.numbers import numeric_cells
 from signwise.tables.table import is_unique
 
-_FIRST_COLUMNS, _MOST_NAMES, _SAMPLE = 30, 3, 200
+_FIRST_COLUMNS = 30  #: names stand among a table's first columns
+_MOST_NAMES = 3  #: columns that name a row
+_SAMPLE, _MOST_NAMESAKES = 200, 20_000  #: rows that are looked at: at first, and for shared names
+_NEARLY_ALL = 0.9  #: of the rows differ in a column that identifies them
+_DECIMALS_OF_A_DOSE = 2
 _FAMILIAR = re.compile("(gene|hgnc|mgi|external)*(symbol|genename)s?|rsids?")
-_NEARLY_ALL, _MOST_NAMESAKES, _DECIMALS_OF_A_DOSE = 0.9, 20_000, 2
 _WHAT_WAS_TESTED = ("term", "contrast", "comparison")  #: worth showing even if all rows agree
 _ADDED = ("p_adjusted", "direction", "call")  #: by an earlier `adjust`, after any prefix
 
@@ -79,10 +82,10 @@ def _with_namesakes_apart(study: Study, identifier: str, candidates: list[str]) 
     sampled = cells[_sample(study)].drop_nulls().implode()
     rows = cells.is_in(sampled).fill_null(False).arg_true().to_numpy()[:_MOST_NAMESAKES]
     chosen = [identifier]
-    while (
-        len(chosen) < _MOST_NAMES
-        and (found := _distinct(study, chosen, rows)) < _NEARLY_ALL * rows.size
-    ):
+    while len(chosen) < _MOST_NAMES:
+        found = _distinct(study, chosen, rows)
+        if found >= _NEARLY_ALL * rows.size:
+            break
         best = max(candidates, key=lambda name: _distinct(study, [*chosen, name], rows))
         if _distinct(study, [*chosen, best], rows) == found:
             break

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from signwise.common.arrays import Bools, Floats, Ints
+from signwise.common.arrays import Bools, Floats, Ints, Signs
 from signwise.engine.inquiry import with_shown_test
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
@@ -39,7 +39,7 @@ def adjusted_limits(calls: Calls, *, every_row: bool) -> Floats:
         ends = _ends(at, _critical_values(calls, rows, at.get("dof")))
         ends[:, has_another_test(study, np.flatnonzero(rows))] = np.nan
         if study.plan.min_effect is None:
-            _reconcile(ends, direction[rows] != 0)
+            _reconcile(ends, direction[rows])
         limits = np.full((2, rows.size), np.nan)
         limits[:, rows] = on_own_scale(ends, at)
     return limits
@@ -57,14 +57,15 @@ def _critical_values(calls: Calls, rows: Bools, own_dof: Floats | None) -> Float
     return np.where(were_turned_into_z, quantile(tail(critical, None), own_dof), critical)
 
 
-def _reconcile(ends: Floats, is_called: Bools) -> None:
-    """An interval must exclude the null value just where its row is called.
+def _reconcile(ends: Floats, direction: Signs) -> None:
+    """An interval must lie on its call's side of the null value, or hold that if there is no call.
 
     One that misses that by rounding is made to end there. One that misses it by more does not
     come from the test behind the call, and is removed.
     """
-    nearer = np.abs(ends).argmin(axis=0), np.arange(is_called.size)
-    disagrees = (np.sign(ends[0]) * np.sign(ends[1]) > 0) != is_called
+    nearer = np.abs(ends).argmin(axis=0), np.arange(direction.size)
+    side = (ends[0] > 0).astype(np.int8) - (ends[1] < 0)  # 0 if it holds the null value
+    disagrees = side != direction
     is_close = np.abs(ends[nearer]) <= _ROUNDING * (ends[1] - ends[0])
     ends[nearer] = np.where(disagrees & is_close, 0, ends[nearer])
     ends[:, disagrees & ~is_close] = np.nan
