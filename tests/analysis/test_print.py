@@ -6,12 +6,14 @@ from html.parser import HTMLParser
 import numpy as np
 import polars as pl
 import pytest
+import statsmodels.formula.api as smf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from wcwidth import wcswidth
 
 import signwise as sw
+from tests.analysis.trial import DATA as TRIAL
 from tests.analysis.trial import FITS, JOINT, analyzed
 from tests.common import DATA
 
@@ -84,6 +86,16 @@ def test_long_names_of_outcomes_stand_above_their_rows():
     outcome = "time to the first admission to hospital for any cause whatever"
     text = str(analyzed({outcome: FITS["pain"], "walk": FITS["walk"]}, terms="arm"))
     assert f"\nmodel = {outcome}:\narm[T.low] " in text and "\nmodel = walk:\n" in text
+
+
+def test_rows_that_share_a_long_term_stand_together():
+    arm = "C(arm, Treatment('none'))"
+    fits = {name: smf.ols(f"{name} ~ {arm}", TRIAL).fit() for name in ("pain", "hba1c")}
+    lines = str(analyzed(fits, **JOINT)).splitlines()[3:9]
+    assert [line.split("  ")[0] for line in lines] == [
+        *(f"term = {arm}[T.low]:", "pain", "hba1c"),
+        *(f"term = {arm}[T.high]:", "pain", "hba1c"),
+    ]
 
 
 class Page(HTMLParser):

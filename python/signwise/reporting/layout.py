@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
-from itertools import zip_longest
+from itertools import compress, zip_longest
 
 from signwise.display.cells import Column
 from signwise.display.text import one_line, width, wrapped
@@ -25,7 +25,7 @@ def as_text(printout: Printout) -> str:
 
 
 def _table(printout: Printout) -> list[str]:
-    """Where the names are too wide, the widest go on lines of their own, above their rows."""
+    """Where the names are too wide, the rows are grouped under the widest, as under titles."""
     names, above = list(printout.names), []
     while len(names) > 1 and _least_width([*names, *printout.results]) > _WIDTH:
         widest = max(names, key=_cells_width)
@@ -34,13 +34,15 @@ def _table(printout: Printout) -> list[str]:
     columns = [*names, *printout.results]
     widths = _widths(columns)
     lines = _row([column.heading for column in columns], columns, widths, is_heading=True)
-    last_title = ""
-    for row, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
-        title = ", ".join(f"{column.heading} = {column.cells[row]}" for column in above)
-        if title != last_title:
-            lines += _on_lines(f"{title}:", _WIDTH)
-        lines += _row(cells, columns, widths)
-        last_title = title
+    rows = list(zip(*(column.cells for column in columns), strict=True))
+    titles = [
+        ", ".join(f"{column.heading} = {column.cells[row]}" for column in above)
+        for row in range(len(rows))
+    ]
+    for title in dict.fromkeys(titles):
+        lines += _on_lines(f"{title}:", _WIDTH) if title else []
+        for cells in compress(rows, (own == title for own in titles)):
+            lines += _row(cells, columns, widths)
     return lines
 
 
@@ -102,8 +104,8 @@ def as_html(printout: Printout) -> str:
     """A table with the same parts. Its classes keep a notebook from reading $ as mathematics."""
 
     def tag(name: str, text: str, column: Column) -> str:
-        side = "right" if column.is_number else "left"
-        return f'<{name} style="text-align:{side}">{escape(one_line(text))}</{name}>'
+        style = f"padding:.2em .6em;text-align:{'right' if column.is_number else 'left'}"
+        return f'<{name} style="{style}">{escape(one_line(text))}</{name}>'
 
     columns = [*printout.names, *printout.results]
     head = "".join(tag("th", column.heading, column) for column in columns)
