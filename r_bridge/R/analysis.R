@@ -21,24 +21,14 @@ sw_analyze <- function(data, ...) {
 
 is_analysis <- function(x) inherits(x, "signwise_analysis")
 
+# Python refuses any option beside an analysis.
 settled <- function(analysis, ...) {
-  if (length(given <- Filter(Negate(is.null), list(...)))) {
-    fail("argument", sprintf(
-      paste(
-        "An analysis has been run with its options already, so `%s` would be ignored. Leave it",
-        "out, or give it to `sw_analyze`."
-      ),
-      names(given)[1] %||% "..."
-    ))
-  }
+  if (...length()) call_python("inspect", list(...), analysis)
   analysis
 }
 
 # The tests, with what was said while a fit was being read, for an analysis or a report to keep.
 as_tests_telling <- function(data, terms) {
-  if (is_analysis(data)) {
-    return(data)
-  }
   told <- list(text = character(), is_warning = logical())
   keep <- function(condition) {
     told$text <<- c(told$text, trimws(conditionMessage(condition)))

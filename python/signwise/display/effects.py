@@ -8,7 +8,6 @@ import polars as pl
 from numpy.typing import NDArray
 
 from signwise.common.arrays import Bools, Floats, Ints
-from signwise.common.messages import count
 from signwise.engine.intervals import plain_limits
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
@@ -98,11 +97,9 @@ def effect(study: Study) -> Effect:
 def _is_transformed(study: Study) -> bool:
     """Whether an expression gives the sign. It keeps a column's name, but maybe not its meaning."""
     signed = next(iter(study.plan.reading.columns.values()))
-    return (
-        isinstance(signed, pl.Expr)
-        and not signed.meta.is_column()
-        and study.plan.reading.is_computed
-    )
+    if not study.plan.reading.is_computed:  # a stored analysis has a tool's derived column as one
+        return False
+    return isinstance(signed, pl.Expr) and not signed.meta.is_column()
 
 
 def _beside_statistic(study: Study, name: str) -> dict[str, Floats] | None:
@@ -110,9 +107,9 @@ def _beside_statistic(study: Study, name: str) -> dict[str, Floats] | None:
     table = study.table
     scale = "ratio" if role_of(name) is Role.RATIO else "estimate"
     at = {scale: study.of_tests(table.numbers(name))}
-    for null in [one for one in table.names if role_of(one) is Role.NULL][:1]:
+    if nulls := [one for one in table.names if role_of(one) is Role.NULL]:
         usual = 1.0 if scale == "ratio" else 0.0
-        at["null"] = np.nan_to_num(study.of_tests(table.numbers(null)), nan=usual)
+        at["null"] = np.nan_to_num(study.of_tests(table.numbers(nulls[0])), nan=usual)
     with np.errstate(all="ignore"):
         is_opposed = estimate(at) * study.tests.sign < 0
     is_clear = study.tests.q < _CLEAR_SIGN
@@ -190,16 +187,6 @@ def strength(study: Study) -> Floats:
     tiny = np.flatnonzero(study.tests.q < tails.TINY)
     logs[tiny] = study.log_q(tiny)
     return np.asarray(-(logs + np.log(2)) / np.log(10))
-
-
-def zero_p_note(strength: Floats) -> str:
-    """What a figure must say of the p-values that it cannot place."""
-    zeros = int(np.isinf(strength).sum())
-    return (
-        f"The table gives p = 0 for {count(zeros, 'test')}, drawn just beyond the others."
-        if zeros
-        else ""
-    )
 
 
 def strongest(calls: Calls, among: Ints, most: int) -> Ints:

@@ -151,8 +151,12 @@ def labels(study: Study, rows: Ints) -> dict[str, list[str]]:
 
 def names(study: Study, tests: Ints, *, with_family: bool = False) -> list[str]:
     """What to call some tests."""
+    return _joined(study, tests, naming_columns(study), with_family=with_family)
+
+
+def _joined(study: Study, tests: Ints, columns: list[str], *, with_family: bool) -> list[str]:
     rows = study.source_rows(tests)
-    own = [as_text(study.table.cells(name, rows)) for name in naming_columns(study)]
+    own = [as_text(study.table.cells(name, rows)) for name in columns]
     shared = family_names(study, rows) if with_family and study.n.size > 1 else [""] * rows.size
     found = (", ".join(filter(None, parts)) for parts in zip(shared, *own, strict=True))
     return [text or row(at) for text, at in zip(found, rows, strict=True)]
@@ -161,11 +165,8 @@ def names(study: Study, tests: Ints, *, with_family: bool = False) -> list[str]:
 def short_names(study: Study, tests: Ints) -> list[str]:
     """What to call some tests beside their points: by their identifier, if the table has one."""
     identifier = _identifier(study, _candidates(study, ()))
-    if identifier is None:
-        return names(study, tests)
-    rows = study.source_rows(tests)
-    texts = as_text(study.table.cells(identifier, rows))
-    return [text or row(at) for text, at in zip(texts, rows, strict=True)]
+    columns = naming_columns(study) if identifier is None else [identifier]
+    return _joined(study, tests, columns, with_family=False)
 
 
 def family_names(study: Study, rows: Ints) -> list[str]:

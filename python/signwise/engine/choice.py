@@ -56,13 +56,16 @@ def named_methods(names: Iterable[str]) -> list[Method]:
 def allowed_methods(options: Mapping[str, Any]) -> list[str]:
     """The methods that can run with these columns."""
     has = {name for name, value in options.items() if value is not None}
-    return [
-        name
-        for name, method in METHODS.items()
-        if has.issuperset(method.needs) and all(map(method.uses, has.intersection(BINDING)))
-        if method.has_intervals or not options.get("intervals")
-        if method.dependence != "known" or any(map(method.uses, has.intersection(MATRICES)))
-    ]
+
+    def can_run(method: Method) -> bool:
+        has_its_columns = has.issuperset(method.needs)
+        ignores_no_option = all(map(method.uses, has.intersection(BINDING)))
+        takes_the_matrix = any(map(method.uses, has.intersection(MATRICES)))
+        lacks_a_matrix = method.dependence == "known" and not takes_the_matrix
+        lacks_intervals = bool(options.get("intervals")) and not method.has_intervals
+        return has_its_columns and ignores_no_option and not (lacks_a_matrix or lacks_intervals)
+
+    return [name for name, method in METHODS.items() if can_run(method)]
 
 
 def choose_method(options: Mapping[str, Any]) -> Method:

@@ -71,7 +71,7 @@ def _tell_correlation(study: Study) -> None:
         return
     if len(rules) > 1 or rules[0].method.dependence != "independent":
         return
-    rows = study.source_rows(np.arange(study.tests.q.size))
+    rows = study.tested_rows
     with suppress(SignwiseError):  # then the fit does not know its correlation
         codes, rho = family.of_rows(rows.size), origin.correlation()[np.ix_(rows, rows)]
         pairs = np.nan_to_num(rho[np.triu(codes[:, None] == codes, 1)])
@@ -104,7 +104,7 @@ def _places(study: Study, matrix: Matrix, name: str) -> Ints:
                 f"{count(table.height, 'row')}. It needs a column for each row, in their order and "
                 f"with no {arg('id')}; or else labels, to be matched to the column {arg('id')}."
             )
-        return study.source_rows(np.arange(study.tests.q.size))
+        return study.tested_rows
     if key is None:
         raise _needs_id(study, matrix.labels, name)
     column = table.column(key, "id")

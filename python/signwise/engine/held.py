@@ -76,7 +76,7 @@ def _has_the_signs(study: Study, name: str) -> bool:
     """Whether each call in a column is on a tested row, and on the side of that row's effect."""
     held = np.nan_to_num(study.table.numbers(name))
     signs = np.zeros(held.size)
-    signs[study.source_rows(np.arange(study.tests.q.size))] = study.tests.sign
+    signs[study.tested_rows] = study.tests.sign
     return bool(((held == 0) | (held == signs)).all())
 
 

@@ -37,7 +37,7 @@ def adjusted_limits(calls: Calls, *, every_row: bool) -> Floats:
     at = {name: values[rows] for name, values in wald_columns(study).items()}
     with np.errstate(all="ignore"):
         ends = _ends(at, _critical_values(calls, rows, at.get("dof")))
-        ends[:, has_another_test(study, np.flatnonzero(rows))] = np.nan
+        ends[:, has_another_test(study, at, study.tests.q[rows])] = np.nan
         if study.plan.min_effect is None:
             _reconcile(ends, direction[rows])
         limits = np.full((2, rows.size), np.nan)
@@ -76,7 +76,7 @@ def plain_limits(study: Study, tests: Ints, alpha: float) -> Floats:
     at = {name: values[tests] for name, values in wald_columns(study).items()}
     with np.errstate(all="ignore"):
         critical = quantile(np.full(tests.size, alpha / 2), at.get("dof"))
-        critical[has_another_test(study, tests)] = np.nan
+        critical[has_another_test(study, at, study.tests.q[tests])] = np.nan
         return on_own_scale(_ends(at, critical), at)
 
 

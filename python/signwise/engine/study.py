@@ -35,6 +35,16 @@ class Study:
     tests: Tests
     n: Floats  #: each family's number of tests
 
+    @property
+    def n_families(self) -> int:
+        """How many families have a test."""
+        return int(np.count_nonzero(self.n))
+
+    @property
+    def tested_rows(self) -> Ints:
+        """Where each test stands in the table."""
+        return np.arange(self.table.height) if self.tested is None else np.flatnonzero(self.tested)
+
     def of_tests(self, values: NDArray[Any]) -> NDArray[Any]:
         """One value per test, out of one per row of the table."""
         return values if self.tested is None else values[self.tested]

@@ -43,8 +43,9 @@ def make_plan(
     is_optional = shows_blocks and not any(method.uses("block") for method in chosen)
     check_fit(chosen, given.keys() - (set() if block and not is_optional else {"block"}))
     wants_intervals = of_type("intervals", given.get("intervals", False), bool)
-    for method in chosen if wants_intervals else ():
-        check_intervals(method, errors)
+    if wants_intervals:
+        for method in chosen:
+            check_intervals(method, errors)
     alpha = check_alpha(given.get("alpha", 0.05))
     evidence = _evidence(given)
     null = checked_null(given["null"], evidence) if "null" in given else None

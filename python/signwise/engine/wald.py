@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from signwise.common.arrays import Bools, Floats, Ints, Signs
+from signwise.common.arrays import Bools, Floats, Signs
 from signwise.common.messages import count, row, warn
 from signwise.engine.study import Study
 from signwise.errors import SignwiseNotice
@@ -20,12 +20,13 @@ _MAY_BE_A_FLOOR = 0.001  #: a table may print any smaller p-value as this one, o
 def wald_columns(study: Study) -> Mapping[str, Floats]:
     """Each test's effect, standard error or statistic, and any degrees of freedom and null."""
     table, values = study.table, study.evidence.values
-    if "std_error" not in values:
-        values = {name: values[name] for name in ("dof", "null") if name in values} | {
-            name: table.numbers(given) if isinstance(given, str) else np.full(table.height, given)
-            for name, given in study.plan.reading.shown.items()
-        }
-    return {name: study.of_tests(column) for name, column in values.items()}
+    if "std_error" in values:
+        return {name: study.of_tests(column) for name, column in values.items()}
+    columns = {name: values[name] for name in ("dof", "null") if name in values}
+    for name, given in study.plan.reading.shown.items():
+        is_column = isinstance(given, str)  # or else one number for all rows
+        columns[name] = table.numbers(given) if is_column else np.full(table.height, given)
+    return {name: study.of_tests(column) for name, column in columns.items()}
 
 
 def std_error(at: Mapping[str, Floats]) -> Floats:
@@ -38,14 +39,13 @@ def on_own_scale(effect: Floats, at: Mapping[str, Floats]) -> Floats:
     return np.exp(effect) * at.get("null", 1) if "ratio" in at else effect + at.get("null", 0)
 
 
-def has_another_test(study: Study, tests: Ints) -> Bools:
-    """Which of these tests have a p-value that is not their z or t test's, and so no interval.
+def has_another_test(study: Study, at: Mapping[str, Floats], q: Floats) -> Bools:
+    """Which tests have a one-sided p-value `q` that is not that of their Wald columns `at`.
 
     SAIGE, for one, gives most rows that test and its strongest rows a saddlepoint approximation.
     """
     if "std_error" in study.evidence.values or study.plan.reading.is_verified:
-        return np.zeros(tests.size, bool)
-    at, q = {name: v[tests] for name, v in wald_columns(study).items()}, study.tests.q[tests]
+        return np.zeros(q.size, bool)
     with np.errstate(all="ignore"):
         own, of_p = np.abs(estimate(at)) / std_error(at), quantile(q, at.get("dof"))
         is_apart = np.abs(own - of_p) > _SHARE_APART * np.minimum(own, of_p) + _APART

@@ -124,7 +124,8 @@ def find(
         for file in files_in(source):
             stack.enter_context(file.unchanged())
         job, survey, review = _first_pass(runner, head, Job(plan, None, locator, voice().language))
-        (plan := review.plan).check_intervals()
+        plan = review.plan
+        plan.check_intervals()
         families = job.families(survey)
         frames, places = zip(*runner.collect(job, survey.heights, families), strict=True)
 

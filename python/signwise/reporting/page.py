@@ -77,6 +77,10 @@ def save(
         scenes["histogram"] = charts.histogram(calls)
     if counts.height > 1:
         scenes["families"] = scene_of(calls, "families", charts.CANVAS)
+    listed = tables.every_row(calls) if is_small else tables.top_calls(calls, scan)
+    roles = {_ROLES[key]: column.name for key, column in study.evidence.columns.items()}
+    drawn = {kind: charts.chart(scene, calls) for kind, scene in scenes.items()}
+    largest_p_called = 2 * study.tests.q[calls.direction != 0].max(initial=0)
     page = template.render(
         title=title,
         name=file_name,
@@ -85,16 +89,16 @@ def save(
         plan=plan,
         totals={key: value or 0 for key, value in totals.items()},
         meaning=up_means(study),
-        columns={_ROLES[key]: column.name for key, column in study.evidence.columns.items()},
+        columns=roles,
         checks=found,
         other_messages=_not_from_checks(told, found),
-        charts={kind: charts.chart(scene, calls) for kind, scene in scenes.items()},
+        charts=drawn,
         scan=scan,
         n_families=counts.height,
         families=tables.families(calls, keys, counts),
-        rows=tables.every_row(calls) if is_small else tables.top_calls(calls, scan),
+        rows=listed,
         is_small=is_small,
-        largest=2 * study.tests.q[calls.direction != 0].max(initial=0),
+        largest=largest_p_called,
         tied=_tied(calls),
         paragraph=methods[0],
         references=methods[1:],

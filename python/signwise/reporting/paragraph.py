@@ -123,7 +123,7 @@ def _procedure(calls: Calls) -> Iterator[str]:
         yield f"We called its sign with {how}."
     else:
         yield f"To allow for multiple testing, we called their signs with {how}."
-    if (families := int(np.count_nonzero(study.n))) > 1:
+    if (families := study.n_families) > 1:
         keys = _listed(_name(study, key) for key in plan.by or ())
         yield f"It was applied separately to {families:,} families of tests, one for each {keys}."
     if rule.method.uses("split") and rule.split != 0.5:
@@ -148,7 +148,7 @@ def _dependence(study: Study) -> Iterator[str]:
 
 def _blocks(study: Study) -> str:
     columns = [study.table.column(key, "block") for key in study.plan.block]
-    tested = study.source_rows(np.arange(study.tests.q.size))
+    tested = study.tested_rows
     labels = [as_key(column)[tested] for column in columns]
     blocks = pl.DataFrame({str(place): label for place, label in enumerate(labels)}).unique()
     grouped = f"The tests were grouped into {count(blocks.height, 'block')}"
@@ -168,7 +168,7 @@ def _guarantee(calls: Calls) -> Iterator[str]:
     level = f"{100 * rule.alpha:g}%"
     if method.liberal:
         level += f" / (1 \N{MINUS SIGN} {rule.alpha:g}/n) for n tests"
-    if np.count_nonzero(calls.study.n) > 1:
+    if calls.study.n_families > 1:
         level += " in each family"
     assumption = method.assumption.replace(
         "Guo and Romano's condition A.2", "condition A.2 (Guo and Romano, 2015)"

@@ -44,7 +44,7 @@ def headline(calls: Calls) -> str:
     study, (down_word, up_word) = calls.study, calls.study.plan.words
     up, down = (int(np.count_nonzero(calls.direction == sign)) for sign in (1, -1))
     made = f"{up:,} {up_word} and {down:,} {down_word}" if up or down else "No calls"
-    families = int(np.count_nonzero(study.n))
+    families = study.n_families
     split = f" in {families:,} families" if families > 1 else ""
     untested = study.table.height - calls.direction.size
     rest = f", with {count(untested, 'row')} untested" if untested else ""
@@ -69,7 +69,7 @@ def _rows(calls: Calls) -> tuple[Cells, str]:
 def _method(calls: Calls) -> Iterator[tuple[str, str]]:
     rule, study = calls.rule, calls.study
     yield "Method", f"{rule.title} ({rule.method.name})."
-    each = " That holds in each family by itself." if np.count_nonzero(study.n) > 1 else ""
+    each = " That holds in each family by itself." if study.n_families > 1 else ""
     yield "Guarantee", rule.guarantee + each
     word = study.plan.words[1]
     yield "Up means" if word == "up" else f'"{word}" means', f"{up_means(study)}."

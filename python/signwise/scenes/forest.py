@@ -44,9 +44,7 @@ class _Across(NamedTuple):
     values: Floats
     limits: Floats
     null: Floats
-    thresholds: (
-        Floats  #: a row of lower and a row of upper ones, which are NaN without `min_effect`
-    )
+    thresholds: Floats  #: a row of lower and one of upper ones, or NaN without `min_effect`
     ends: Limits  #: of the whole figure
 
 
@@ -56,7 +54,7 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
     found = effects.estimates(calls, tests)
     labels = rows.labels(calls.study, calls.study.source_rows(tests))
     offsets = units.offsets_of(found, _intervals(found)[0], None)
-    has_no_unit = fold(effects.effect(calls.study).name).startswith("log")  # such as log2FC
+    has_no_unit = fold(found.measure or "").startswith("log")  # such as log2FC
     axes = units.axis_of_each_row(found, offsets, {} if has_no_unit else labels)
     order = np.argsort(axes, kind="stable")
     return _scene(calls, canvas, tests[order], axes[order])
@@ -70,7 +68,7 @@ def _scene(calls: Calls, canvas: Canvas, tests: Ints, axes: Ints) -> Scene:
 
     cells = cells_of(calls, study.source_rows(tests))
     names, table = _names(cells, found, canvas.name_letters), _columns(cells, is_adjusted)
-    top, bottom = _row_edges([names, *(column.cells for column in table)], axes, has_own_axes)
+    top, bottom = _row_edges([names, *(column.cells for column in table)], axes)
     y = (top + bottom) / 2
 
     if has_own_axes:
@@ -146,11 +144,11 @@ def _columns(cells: Cells, is_adjusted: Bools) -> list[Column]:
     return [Column(heading, texts, is_number=True), cells.adjusted_p, call]
 
 
-def _row_edges(texts: list[list[str]], axes: Ints, has_own_axes: bool) -> tuple[Floats, Floats]:
+def _row_edges(texts: list[list[str]], axes: Ints) -> tuple[Floats, Floats]:
     """The top and the bottom of each row. The first row of one line is centred on 0."""
     extra_lines = np.array([[text.count("\n") for text in column] for column in texts]).max(axis=0)
     heights = 1 + _EXTRA_LINE * extra_lines
-    bottom = heights.cumsum() - 0.5 + (_AXIS * axes if has_own_axes else 0)
+    bottom = heights.cumsum() - 0.5 + _AXIS * axes  # each earlier axis takes its room
     return bottom - heights, bottom
 
 

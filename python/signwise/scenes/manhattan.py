@@ -1,7 +1,7 @@
 """Signed -log10 p, group after group."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from signwise.common.arrays import Bools, Floats, Ints
 from signwise.common.messages import count, row
 from signwise.display import effects, rows
 from signwise.display.scan import Scan, loci, scan_of
+from signwise.engine.plan import Plan
 from signwise.engine.positions import CHROMOSOMES, named
 from signwise.engine.stages import Calls
 from signwise.engine.study import Study
@@ -28,6 +29,7 @@ from signwise.scenes.scene import (
     line,
     span,
     title,
+    zero_p_notes,
 )
 from signwise.scenes.ticks import Limits, Ticks, spaced
 from signwise.tables import keys
@@ -58,7 +60,7 @@ def scene(
     """Families share the axis. A scan's chromosomes and positions need not be named."""
     study, plan, scan = calls.study, calls.study.plan, scan_of(calls.study)
     chromosome = [scan.chromosome] if scan else named(CHROMOSOMES, study.table)[:1]
-    keys_along = [along] if along is not None else chromosome or plan.block or plan.by or ()
+    keys_along = _groups(plan, chromosome) if along is None else [along]
     columns = [study.table.column(key, "along") for key in keys_along]
     is_genome = bool(chromosome) and [column.name for column in columns] == chromosome
     scan = scan if is_genome else None
@@ -84,7 +86,10 @@ def scene(
         are_wanted=highlight is not None,
     )
     marks = [line("lines", "pale", x_limits, (0, 0)), *points, cut_off, leads]
-    is_overlaid = int(np.count_nonzero(study.n)) > 1 and tuple(keys_along) != plan.by
+    x_ticks = (
+        spaced(layout.ticks, x_limits, letters / _TICK_LETTER) if is_genome else _some(layout.ticks)
+    )
+    is_overlaid = study.n_families > 1 and tuple(keys_along) != plan.by
     return Scene(
         title(calls),
         "chromosome" if is_genome else ", ".join(column.name for column in columns) or "row",
@@ -92,12 +97,15 @@ def scene(
         x_limits,
         y_limits,
         [Panel(marks, names)],
-        spaced(layout.ticks, x_limits, letters / _TICK_LETTER)
-        if is_genome
-        else _some(layout.ticks),
-        note=" ".join([*_notes(layout.x, is_overlaid), effects.zero_p_note(exact)]).strip(),
+        x_ticks,
+        note=" ".join([*_notes(layout.x, is_overlaid), *zero_p_notes(exact)]),
         is_wide=True,
     )
+
+
+def _groups(plan: Plan, chromosome: list[str]) -> Sequence[Column]:
+    """What the axis goes along by default: the chromosomes, or else the blocks or the families."""
+    return chromosome or plan.block or plan.by or ()
 
 
 def _positions(study: Study, scan: Scan | None, position: Column | None) -> Floats | None:
@@ -115,7 +123,7 @@ def _positions(study: Study, scan: Scan | None, position: Column | None) -> Floa
 def _side_by_side(
     study: Study, columns: list[Named], positions: Floats | None, is_genome: bool
 ) -> _Layout:
-    tested = study.of_tests(np.arange(study.table.height))
+    tested = study.tested_rows
     values = [keys.as_key(column)[tested] for column in columns]
     codes = keys.encode(values)
     first_test = keys.first_rows(codes, tested.size)  # it stands for its group

@@ -22,6 +22,7 @@ from signwise.scenes.scene import (
     line,
     span,
     title,
+    zero_p_notes,
 )
 
 _LARGE_P = 0.9  #: a whole scan all but surely has a p-value above this
@@ -42,7 +43,7 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
         line("dashed", "ink", (0, along[0]), (0, along[0]), "no effects"),
         *cloud.marks(study.plan.words, canvas.grid),
     ]
-    note = " ".join([*_notes(study), effects.zero_p_note(strength)]).strip()
+    note = " ".join([*_notes(study), *zero_p_notes(strength)])
     labels = f"expected {MINUS_LOG_P}", f"observed {MINUS_LOG_P}"
     limits = span(along, 0), span(y, high, 0)
     names = []
@@ -54,7 +55,7 @@ def scene(calls: Calls, canvas: Canvas) -> Scene:
 
 def _notes(study: Study) -> Iterator[str]:
     yield "The band holds at each rank by itself, for independent tests with no effect."
-    if np.count_nonzero(study.n) > 1:
+    if study.n_families > 1:
         yield "The families are pooled."
     if study.n.sum() > study.tests.q.size:
         yield "Tests that are not in the table are taken to have larger p-values."

@@ -110,6 +110,12 @@ def finite(values: Floats) -> Floats:
     return np.asarray(values.clip(-edge, edge))
 
 
+def zero_p_notes(strength: Floats) -> Iterator[str]:
+    """What a figure must say if `finite` has placed any p-values of 0."""
+    if zeros := int(np.isinf(strength).sum()):
+        yield f"The table gives p = 0 for {count(zeros, 'test')}, drawn just beyond the others."
+
+
 def line(kind: Any, tone: Tone, x: Limits, y: Limits, legend: str = "") -> Marks:
     """One straight line."""
     x1, x2, y1, y2 = np.array([*x, *y], float)[:, None]

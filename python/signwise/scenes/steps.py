@@ -35,7 +35,7 @@ def scene(decided: Calls, canvas: Canvas) -> Scene:
             cut = 2 * traces[0].critical[last]
             marks.append(line("dashed", "ink", across, (cut, cut), "cut-off for all rows"))
 
-    several = np.count_nonzero(study.n)
+    several = study.n_families
     overlaid = f" ({several:,} families overlaid)" if several > 1 else ""
     weighted = " / weight" * (rule.reads_large or study.tests.weights is not None)
     floored = f" (cut off at {floor:.0e})" if (p < floor).any() else ""

@@ -25,6 +25,7 @@ from signwise.scenes.scene import (
     line,
     span,
     title,
+    zero_p_notes,
 )
 from signwise.scenes.ticks import Limits, ticks
 
@@ -94,7 +95,7 @@ def scene(calls: Calls, canvas: Canvas, highlight: object = None) -> Scene:
         return Panel([*marks, leads], names, heading, across, ticks(across, 5 if is_split else 7))
 
     headings = rows.family_names(study, study.source_rows(first)) if is_split else [""]
-    notes = [*_notes(len(members), n_families, x_limits), effects.zero_p_note(strength)]
+    notes = [*_notes(len(members), n_families, x_limits), *zero_p_notes(strength)]
     return Scene(
         title(calls),
         effect.centred_name,
@@ -102,7 +103,7 @@ def scene(calls: Calls, canvas: Canvas, highlight: object = None) -> Scene:
         max(x_limits, key=lambda limits: limits[1]),
         frame.y_limits,
         list(map(panel, members, x_limits, headings)),
-        note=" ".join(filter(None, notes)),
+        note=" ".join(notes),
         columns=frame.columns,
     )
 

@@ -17,8 +17,6 @@ def of_fit(fit: Any) -> Fit:
         )
     # A parametric regression labels each row by the parameter that it models and the covariate.
     covariates = names(table.index.get_level_values(-1))
-    # A Cox model with a spline or a piecewise baseline has rows for that too, under two labels.
-    is_cox = is_from("lifelines", "CoxPHFitter", "CoxTimeVaryingFitter")(fit)
     return Fit(
         "lifelines",
         names(table.index),
@@ -29,6 +27,12 @@ def of_fit(fit: Any) -> Fit:
         null=floats(table["cmp to"]) if "cmp to" in table else 0.0,
         roles=roles_by_own_name(covariates, "Intercept", "_intercept"),
         sources=[*map(source_of, covariates)],
-        ratio=Ratio.HAZARD if is_cox and table.index.nlevels == 1 else None,
+        ratio=_ratio(fit, table),
         covariance=lambda: fit.variance_matrix_,
     )
+
+
+def _ratio(fit: Any, table: Any) -> Ratio | None:
+    is_cox = is_from("lifelines", "CoxPHFitter", "CoxTimeVaryingFitter")(fit)
+    has_rows_for_its_baseline = table.index.nlevels > 1  # a spline's, which are no log hazards
+    return Ratio.HAZARD if is_cox and not has_rows_for_its_baseline else None

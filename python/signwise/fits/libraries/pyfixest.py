@@ -20,6 +20,8 @@ def of_fit(fit: Any) -> Fit:
     """The coefficients, with the covariance that the fit was given."""
     estimate = fit.coef()
     terms = names(estimate.index)
+    estimator = getattr(fit, "_method", "")
+    # Without a baseline, a factor's levels are odds or rates, and no ratios.
     has_baseline = "Intercept" in terms or getattr(fit, "_has_fixef", False)
     return Fit(
         "pyfixest",
@@ -28,10 +30,10 @@ def of_fit(fit: Any) -> Fit:
         floats(fit.se()),
         statistic=floats(fit.tstat()),
         p_value=floats(fit.pvalue()),
-        dof=getattr(fit, "_df_t", None) if getattr(fit, "_method", "") == "feols" else None,
+        dof=getattr(fit, "_df_t", None) if estimator == "feols" else None,
         roles=roles_by_own_name(terms, "Intercept"),
         sources=[source_of(_LEVEL_OF_I.sub("", term)) for term in terms],
-        ratio=_RATIOS.get(getattr(fit, "_method", "")) if has_baseline else None,
+        ratio=_RATIOS.get(estimator) if has_baseline else None,
         covariance=lambda: fit._vcov,
         scores=partial(_scores, fit),
     )
